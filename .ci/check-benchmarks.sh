@@ -1,0 +1,26 @@
+#!/usr/bin/env bash
+# Solves one file of each benchmark set, and has a checker that shares no code with arcroute walk the plan.
+# BENCHMARKS is a folder with instances/ and check_plan.py; neither is part of this repository.
+set -euo pipefail
+arcroute=$1
+benchmarks=${BENCHMARKS:-../shared}
+if [ ! -f "$benchmarks/check_plan.py" ]; then
+    echo "No benchmark files in $benchmarks, so none were checked"
+    exit 0
+fi
+
+while read -r file algorithm iterations; do
+    printf '%s, %s: ' "$file" "$algorithm"
+    "$arcroute" solve "$benchmarks/instances/$file" --algorithm "$algorithm" --iterations "$iterations" 2>/dev/null |
+        python3 "$benchmarks/check_plan.py" "$benchmarks/instances/$file" -
+done <<END
+gdb/gdb8.dat anneal 5000
+val/val4D.dat anneal 5000
+egl/egl-s4-C.dat anneal 5000
+egl-g/egl-g2-E.dat anneal 5000
+beullens/C01.dat anneal 5000
+hefei/Hefei-10.txt anneal 5000
+beijing/Beijing-3.txt anneal 5000
+denmark/F1_g-6.txt anneal 5000
+denmark/S2_g-1.txt path-scanning 5
+END

@@ -1,0 +1,1637 @@
+openapi: 3.1.0
+info:
+  title: arcroute
+  description: Plans routes for vehicles that serve streets. Upload an instance, submit a job, then poll or follow it.
+  license:
+    name: MIT OR Apache-2.0
+    identifier: MIT OR Apache-2.0
+  version: 0.1.0
+paths:
+  /healthz:
+    get:
+      tags:
+      - service
+      summary: Whether the process is alive.
+      operationId: live
+      responses:
+        '200':
+          description: It is.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Health'
+        4XX:
+          description: The request cannot be met; `code` and `errors` say why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away. Try again after `Retry-After` seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /readyz:
+    get:
+      tags:
+      - service
+      summary: Whether the process can reach its database.
+      operationId: ready
+      responses:
+        '200':
+          description: It can.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Health'
+        4XX:
+          description: The request cannot be met; `code` and `errors` say why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away. Try again after `Retry-After` seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/algorithms:
+    get:
+      tags:
+      - service
+      summary: List the algorithms, with their parameters and the rules that they support.
+      operationId: list_algorithms
+      responses:
+        '200':
+          description: All of them, on one page.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page_Algorithm'
+        4XX:
+          description: The request cannot be met; `code` and `errors` say why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away. Try again after `Retry-After` seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/instances:
+    get:
+      tags:
+      - instances
+      summary: List instances, newest first.
+      operationId: list_instances
+      parameters:
+      - name: cursor
+        in: query
+        description: The `next_cursor` of the page before.
+        required: false
+        schema:
+          type: string
+          format: uuid
+      - name: limit
+        in: query
+        description: The most items to return.
+        required: false
+        schema:
+          type: integer
+          default: 50
+          maximum: 1000
+          minimum: 1
+      responses:
+        '200':
+          description: A page.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page_InstanceRecord'
+        4XX:
+          description: The request cannot be met; `code` and `errors` say why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away. Try again after `Retry-After` seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    post:
+      tags:
+      - instances
+      summary: Upload a network.
+      description: The body is the file, whose format is detected from its content, or a form with `file` and `settings`.
+      operationId: upload_instance
+      parameters:
+      - name: name
+        in: query
+        description: A name, in place of the file's.
+        required: false
+        schema:
+          type: string
+      - name: capacity
+        in: query
+        description: The vehicles' capacity, in place of the file's.
+        required: false
+        schema:
+          type: number
+          format: double
+      - name: depot
+        in: query
+        description: The depot's node, in place of the file's.
+        required: false
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: '`json`, `carp` or `pcarp`, to skip detection.'
+        required: false
+        schema:
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Instance'
+          multipart/form-data:
+            schema:
+              $ref: '#/components/schemas/UploadForm'
+          text/plain:
+            schema:
+              type: string
+        required: true
+      responses:
+        '201':
+          description: Stored.
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InstanceRecord'
+        4XX:
+          description: The request cannot be met; `code` and `errors` say why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away. Try again after `Retry-After` seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/instances/{id}:
+    get:
+      tags:
+      - instances
+      summary: Describe an instance.
+      operationId: get_instance
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      responses:
+        '200':
+          description: The instance.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InstanceRecord'
+        4XX:
+          description: The request cannot be met; `code` and `errors` say why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away. Try again after `Retry-After` seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    delete:
+      tags:
+      - instances
+      summary: Delete an instance.
+      description: Its jobs carry on and keep their plans.
+      operationId: delete_instance
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      responses:
+        '204':
+          description: Deleted.
+        4XX:
+          description: The request cannot be met; `code` and `errors` say why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away. Try again after `Retry-After` seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/instances/{id}/evaluate:
+    post:
+      tags:
+      - instances
+      summary: Check a plan and count its cost.
+      operationId: evaluate_plan
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PlanToCheck'
+        required: true
+      responses:
+        '200':
+          description: The verdict, feasible or not.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Evaluation'
+        4XX:
+          description: The request cannot be met; `code` and `errors` say why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away. Try again after `Retry-After` seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/jobs:
+    get:
+      tags:
+      - jobs
+      summary: List jobs, newest first.
+      operationId: list_jobs
+      parameters:
+      - name: cursor
+        in: query
+        description: The `next_cursor` of the page before.
+        required: false
+        schema:
+          type: string
+          format: uuid
+      - name: limit
+        in: query
+        description: The most items to return.
+        required: false
+        schema:
+          type: integer
+          default: 50
+          maximum: 1000
+          minimum: 1
+      - name: status
+        in: query
+        required: false
+        schema:
+          $ref: '#/components/schemas/Status'
+      - name: instance_id
+        in: query
+        required: false
+        schema:
+          type: string
+      responses:
+        '200':
+          description: A page.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page_Job'
+        4XX:
+          description: The request cannot be met; `code` and `errors` say why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away. Try again after `Retry-After` seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    post:
+      tags:
+      - jobs
+      summary: Submit a job.
+      operationId: submit_job
+      parameters:
+      - name: Idempotency-Key
+        in: header
+        description: A retry with the same key and body returns the same job.
+        required: false
+        schema:
+          type:
+          - string
+          - 'null'
+      - name: Prefer
+        in: header
+        description: '`wait=N` answers when the job ends, or after N seconds (300 at most).'
+        required: false
+        schema:
+          type:
+          - string
+          - 'null'
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/JobSpec'
+        required: true
+      responses:
+        '200':
+          description: The job ended within the wait.
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        '202':
+          description: Accepted.
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        4XX:
+          description: The request cannot be met; `code` and `errors` say why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away. Try again after `Retry-After` seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/jobs/{id}:
+    get:
+      tags:
+      - jobs
+      summary: Get a job's status and best figures.
+      operationId: get_job
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      responses:
+        '200':
+          description: The job.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        4XX:
+          description: The request cannot be met; `code` and `errors` say why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away. Try again after `Retry-After` seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    delete:
+      tags:
+      - jobs
+      summary: Delete a job and its plans, stopping it if it runs.
+      operationId: delete_job
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      responses:
+        '204':
+          description: Deleted.
+        4XX:
+          description: The request cannot be met; `code` and `errors` say why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away. Try again after `Retry-After` seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/jobs/{id}/cancel:
+    post:
+      tags:
+      - jobs
+      summary: Stop a job and keep its best plan.
+      description: Waits up to a second for the job to end. A job that has ended already is left as it is.
+      operationId: cancel_job
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      responses:
+        '200':
+          description: The job.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        4XX:
+          description: The request cannot be met; `code` and `errors` say why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away. Try again after `Retry-After` seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/jobs/{id}/events:
+    get:
+      tags:
+      - results
+      summary: Follow a job.
+      description: |-
+        Server-sent events, each with an `id`: `status` (the job), `trace` (new points), `solution` (the best
+        plan, without `drive` steps), `front` (all its points) and `done` (the finished job; the stream then
+        closes). A late subscriber gets the trace so far and the latest solution.
+      operationId: follow_job
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: Last-Event-ID
+        in: header
+        description: Resume after this event.
+        required: false
+        schema:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          minimum: 0
+      responses:
+        '200':
+          description: The stream.
+          content:
+            text/event-stream:
+              schema:
+                type: string
+        '204':
+          description: The job has ended, and there is nothing after `Last-Event-ID`.
+        4XX:
+          description: The request cannot be met; `code` and `errors` say why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away. Try again after `Retry-After` seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/jobs/{id}/front:
+    get:
+      tags:
+      - results
+      summary: List the plans to choose from.
+      description: Under any objective but `cost_and_makespan` there is at most one.
+      operationId: get_front
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      responses:
+        '200':
+          description: The front so far.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Front'
+        4XX:
+          description: The request cannot be met; `code` and `errors` say why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away. Try again after `Retry-After` seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/jobs/{id}/solution:
+    get:
+      tags:
+      - results
+      summary: Get the best plan so far.
+      operationId: get_solution
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: '`json`.'
+        required: false
+        schema:
+          type: string
+      - name: detail
+        in: query
+        description: '`full`, or `services` to leave out the `drive` steps.'
+        required: false
+        schema:
+          type: string
+      - name: route
+        in: query
+        description: Only this route, counting from 1.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          minimum: 1
+      - name: point
+        in: query
+        description: 'This plan of the front: its index in `points`, from 0.'
+        required: false
+        schema:
+          type: integer
+          format: int32
+          minimum: 0
+      responses:
+        '200':
+          description: The plan.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Plan'
+        4XX:
+          description: The request cannot be met; `code` and `errors` say why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away. Try again after `Retry-After` seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/jobs/{id}/trace:
+    get:
+      tags:
+      - results
+      summary: Get the history of the best cost.
+      operationId: get_trace
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      responses:
+        '200':
+          description: The points so far, oldest first.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Trace'
+        4XX:
+          description: The request cannot be met; `code` and `errors` say why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away. Try again after `Retry-After` seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+components:
+  schemas:
+    Algorithm:
+      type: object
+      description: An algorithm and what it supports.
+      required:
+      - name
+      - description
+      - objectives
+      - rules
+      - params
+      properties:
+        description:
+          type: string
+        name:
+          type: string
+        objectives:
+          type: array
+          items:
+            $ref: '#/components/schemas/Objective'
+        params:
+          type: array
+          items:
+            $ref: '#/components/schemas/Param'
+        rules:
+          type: array
+          items:
+            $ref: '#/components/schemas/Rule'
+          description: The rules of an instance that it can honour.
+    Amount:
+      type: number
+      format: double
+      description: A cost or a demand, exact to nine decimal places. Whole numbers are written without a fraction.
+    DaySummary:
+      type: object
+      description: The totals of one working day.
+      required:
+      - day
+      - vehicles
+      - cost
+      - load
+      - services
+      properties:
+        cost:
+          $ref: '#/components/schemas/Amount'
+          description: The cost of its routes.
+        day:
+          type: integer
+          format: int32
+          description: The day, from 1.
+          minimum: 0
+        load:
+          $ref: '#/components/schemas/Amount'
+          description: All that they collect.
+        services:
+          type: integer
+          description: The streets that they serve.
+          minimum: 0
+        vehicles:
+          type: integer
+          description: Its routes.
+          minimum: 0
+    Demand:
+      oneOf:
+      - $ref: '#/components/schemas/Amount'
+      - type: array
+        items:
+          $ref: '#/components/schemas/Amount'
+      description: What a street puts in the vehicle. Under a horizon it is one day's worth, or a list with each day's.
+    Evaluation:
+      type: object
+      description: The verdict on a plan. Its figures are counted from the steps.
+      required:
+      - feasible
+      - cost
+      - vehicles
+      - makespan
+      - violations
+      properties:
+        cost:
+          $ref: '#/components/schemas/Amount'
+          description: The cost of all routes.
+        days:
+          type: array
+          items:
+            $ref: '#/components/schemas/DaySummary'
+          description: For a periodic instance, a summary of each working day.
+        feasible:
+          type: boolean
+          description: Whether the plan breaks no rule.
+        makespan:
+          $ref: '#/components/schemas/Amount'
+          description: The cost of the dearest route.
+        vehicles:
+          type: integer
+          description: The most routes on one day.
+          minimum: 0
+        violations:
+          type: array
+          items:
+            $ref: '#/components/schemas/Violation'
+          description: Every rule that is broken.
+    Fault:
+      type: object
+      description: One thing wrong with an input.
+      required:
+      - code
+      - cause
+      - remedy
+      properties:
+        cause:
+          type: string
+          description: What is wrong.
+        code:
+          type: string
+          description: A stable name for the kind of fault, such as `duplicate_id`.
+        line:
+          type:
+          - integer
+          - 'null'
+          description: The line of a text file, from 1.
+          minimum: 0
+        pointer:
+          type:
+          - string
+          - 'null'
+          description: The place in a JSON document (RFC 6901).
+        remedy:
+          type: string
+          description: What to do about it.
+    Figures:
+      type: object
+      description: The three figures by which plans are compared.
+      required:
+      - cost
+      - vehicles
+      - makespan
+      properties:
+        cost:
+          $ref: '#/components/schemas/Amount'
+        makespan:
+          $ref: '#/components/schemas/Amount'
+        vehicles:
+          type: integer
+          minimum: 0
+    Fleet:
+      type: object
+      description: The vehicles. Each limit is lifted when absent.
+      properties:
+        capacity:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: The most that one route may collect.
+          - type: 'null'
+        max_route_cost:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: The most that one route may cost.
+          - type: 'null'
+        vehicles:
+          type:
+          - integer
+          - 'null'
+          description: The most routes on one day.
+          minimum: 0
+    Front:
+      type: object
+      description: The plans that no other beats on both cost and makespan.
+      required:
+      - points
+      properties:
+        points:
+          type: array
+          items:
+            $ref: '#/components/schemas/Figures'
+          description: Cheapest first.
+    Health:
+      type: object
+      required:
+      - status
+      - version
+      properties:
+        status:
+          type: string
+          description: Always `ok`.
+        version:
+          type: string
+    Horizon:
+      type: object
+      description: The repeating period of a periodic instance.
+      required:
+      - days
+      properties:
+        days:
+          type: integer
+          format: int32
+          description: Its length.
+          minimum: 0
+        idle:
+          type: array
+          items:
+            type: integer
+            format: int32
+            minimum: 0
+          description: Days, from 1, on which nothing is served. Demand still builds up.
+    Id:
+      type: string
+      description: The id of a street or a node. Numbers are accepted and come back as strings.
+    Instance:
+      type: object
+      description: A street network, a depot and a fleet. It serialises to the JSON instance format.
+      required:
+      - depot
+      - streets
+      properties:
+        depot:
+          $ref: '#/components/schemas/Id'
+          description: The node where routes start and end.
+        fleet:
+          $ref: '#/components/schemas/Fleet'
+        horizon:
+          oneOf:
+          - $ref: '#/components/schemas/Horizon'
+          - type: 'null'
+        name:
+          type:
+          - string
+          - 'null'
+        nodes:
+          type: array
+          items:
+            $ref: '#/components/schemas/Node'
+          description: Positions, for maps.
+        streets:
+          type: array
+          items:
+            $ref: '#/components/schemas/Street'
+    InstanceRecord:
+      allOf:
+      - $ref: '#/components/schemas/Summary'
+      - type: object
+        required:
+        - id
+        - created_at
+        properties:
+          created_at:
+            type: string
+            format: date-time
+          id:
+            type: string
+      description: A stored instance.
+    Itinerary:
+      type: object
+      description: 'A route that nobody has checked yet: what the evaluator takes.'
+      required:
+      - steps
+      properties:
+        day:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          minimum: 0
+        steps:
+          type: array
+          items:
+            $ref: '#/components/schemas/Step'
+    Job:
+      type: object
+      description: A search that was asked for.
+      required:
+      - id
+      - instance_id
+      - status
+      - spec
+      - attempts
+      - elapsed_s
+      - iterations
+      - created_at
+      properties:
+        attempts:
+          type: integer
+          format: int64
+          description: How often a worker has taken it up.
+        best:
+          oneOf:
+          - $ref: '#/components/schemas/Figures'
+            description: The best plan so far; of a front, the cheapest.
+          - type: 'null'
+        created_at:
+          type: string
+          format: date-time
+        elapsed_s:
+          type: number
+          format: double
+          description: Solving time so far.
+        error:
+          type:
+          - string
+          - 'null'
+          description: Why it failed, and what to do.
+        error_code:
+          type:
+          - string
+          - 'null'
+          description: 'A stable name for that: `no_plan_fits`, `worker_lost` or `internal`.'
+        finished_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        id:
+          type: string
+        instance_id:
+          type: string
+        iterations:
+          type: integer
+          format: int64
+        spec:
+          type: object
+          description: The job spec, with its defaults filled in.
+        started_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        status:
+          $ref: '#/components/schemas/Status'
+        stop_reason:
+          oneOf:
+          - $ref: '#/components/schemas/StopReason'
+          - type: 'null'
+    JobSpec:
+      allOf:
+      - $ref: '#/components/schemas/Spec'
+      - type: object
+        properties:
+          instance_id:
+            type: string
+            description: An instance that was uploaded.
+          labels:
+            type: object
+            description: Notes of your own, which come back with the job.
+            additionalProperties:
+              type: string
+            propertyNames:
+              type: string
+          priority:
+            type: integer
+            format: int32
+            description: Among one tenant's jobs, the higher goes first.
+            default: 0
+      description: What to solve and how. Give `instance_id` or `instance`; an unknown field is an error.
+    Node:
+      type: object
+      description: The position of a node.
+      required:
+      - id
+      - lon
+      - lat
+      properties:
+        id:
+          $ref: '#/components/schemas/Id'
+        lat:
+          type: number
+          format: double
+        lon:
+          type: number
+          format: double
+    Objective:
+      type: string
+      description: What to minimise.
+      enum:
+      - cost
+      - vehicles_then_cost
+      - cost_and_makespan
+    Page_Algorithm:
+      type: object
+      description: Part of a list.
+      required:
+      - items
+      properties:
+        items:
+          type: array
+          items:
+            type: object
+            description: An algorithm and what it supports.
+            required:
+            - name
+            - description
+            - objectives
+            - rules
+            - params
+            properties:
+              description:
+                type: string
+              name:
+                type: string
+              objectives:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Objective'
+              params:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Param'
+              rules:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Rule'
+                description: The rules of an instance that it can honour.
+        next_cursor:
+          type:
+          - string
+          - 'null'
+          description: Pass it as `cursor` for the next page; null on the last.
+    Page_InstanceRecord:
+      type: object
+      description: Part of a list.
+      required:
+      - items
+      properties:
+        items:
+          type: array
+          items:
+            allOf:
+            - $ref: '#/components/schemas/Summary'
+            - type: object
+              required:
+              - id
+              - created_at
+              properties:
+                created_at:
+                  type: string
+                  format: date-time
+                id:
+                  type: string
+            description: A stored instance.
+        next_cursor:
+          type:
+          - string
+          - 'null'
+          description: Pass it as `cursor` for the next page; null on the last.
+    Page_Job:
+      type: object
+      description: Part of a list.
+      required:
+      - items
+      properties:
+        items:
+          type: array
+          items:
+            type: object
+            description: A search that was asked for.
+            required:
+            - id
+            - instance_id
+            - status
+            - spec
+            - attempts
+            - elapsed_s
+            - iterations
+            - created_at
+            properties:
+              attempts:
+                type: integer
+                format: int64
+                description: How often a worker has taken it up.
+              best:
+                oneOf:
+                - $ref: '#/components/schemas/Figures'
+                  description: The best plan so far; of a front, the cheapest.
+                - type: 'null'
+              created_at:
+                type: string
+                format: date-time
+              elapsed_s:
+                type: number
+                format: double
+                description: Solving time so far.
+              error:
+                type:
+                - string
+                - 'null'
+                description: Why it failed, and what to do.
+              error_code:
+                type:
+                - string
+                - 'null'
+                description: 'A stable name for that: `no_plan_fits`, `worker_lost` or `internal`.'
+              finished_at:
+                type:
+                - string
+                - 'null'
+                format: date-time
+              id:
+                type: string
+              instance_id:
+                type: string
+              iterations:
+                type: integer
+                format: int64
+              spec:
+                type: object
+                description: The job spec, with its defaults filled in.
+              started_at:
+                type:
+                - string
+                - 'null'
+                format: date-time
+              status:
+                $ref: '#/components/schemas/Status'
+              stop_reason:
+                oneOf:
+                - $ref: '#/components/schemas/StopReason'
+                - type: 'null'
+        next_cursor:
+          type:
+          - string
+          - 'null'
+          description: Pass it as `cursor` for the next page; null on the last.
+    Param:
+      type: object
+      description: A setting of an algorithm.
+      required:
+      - name
+      - description
+      - integer
+      - default
+      - minimum
+      - maximum
+      properties:
+        default:
+          type: number
+          format: double
+        description:
+          type: string
+        integer:
+          type: boolean
+          description: Whether only whole numbers are allowed.
+        maximum:
+          type: number
+          format: double
+        minimum:
+          type: number
+          format: double
+        name:
+          type: string
+    Params:
+      type: object
+      description: The values that a job sets; the rest keep their defaults.
+      additionalProperties:
+        type: number
+        format: double
+      propertyNames:
+        type: string
+    Plan:
+      type: object
+      description: Routes that serve an instance. Every figure in it was counted by the evaluator.
+      required:
+      - cost
+      - service_cost
+      - deadhead_cost
+      - vehicles
+      - makespan
+      - routes
+      - unserved
+      properties:
+        cost:
+          $ref: '#/components/schemas/Amount'
+          description: The cost of all routes.
+        days:
+          type: array
+          items:
+            $ref: '#/components/schemas/DaySummary'
+          description: In a periodic plan, a summary of each working day.
+        deadhead_cost:
+          $ref: '#/components/schemas/Amount'
+          description: The part of the cost spent driving without serving.
+        makespan:
+          $ref: '#/components/schemas/Amount'
+          description: The cost of the dearest route.
+        routes:
+          type: array
+          items:
+            $ref: '#/components/schemas/Route'
+          description: The routes, in order of day.
+        service_cost:
+          $ref: '#/components/schemas/Amount'
+          description: The part of the cost spent serving.
+        unserved:
+          type: array
+          items:
+            $ref: '#/components/schemas/Unserved'
+          description: Required streets that no route serves.
+        vehicles:
+          type: integer
+          description: The most routes on one day.
+          minimum: 0
+    PlanToCheck:
+      type: object
+      description: A plan to check. Other fields are ignored.
+      required:
+      - routes
+      properties:
+        routes:
+          type: array
+          items:
+            $ref: '#/components/schemas/Itinerary'
+    Problem:
+      type: object
+      description: Why a request failed.
+      required:
+      - type
+      - title
+      - status
+      - code
+      - detail
+      - errors
+      properties:
+        code:
+          type: string
+          description: A stable name for the kind of problem.
+        detail:
+          type: string
+          description: The first fault, in words.
+        errors:
+          type: array
+          items:
+            $ref: '#/components/schemas/Fault'
+          description: Every fault that was found.
+        status:
+          type: integer
+          format: int32
+          minimum: 0
+        title:
+          type: string
+        type:
+          type: string
+          description: Always `about:blank`; `code` tells problems apart.
+    Route:
+      type: object
+      description: One vehicle's work on one day.
+      required:
+      - cost
+      - service_cost
+      - load
+      - steps
+      properties:
+        cost:
+          $ref: '#/components/schemas/Amount'
+          description: Serving and driving together.
+        day:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: In a periodic plan, the day from 1.
+          minimum: 0
+        load:
+          $ref: '#/components/schemas/Amount'
+          description: All that the route collects.
+        service_cost:
+          $ref: '#/components/schemas/Amount'
+          description: The part of the cost spent serving.
+        steps:
+          type: array
+          items:
+            $ref: '#/components/schemas/Step'
+          description: The drive, street by street.
+    Rule:
+      type: string
+      description: A feature of an instance that an algorithm must know about.
+      enum:
+      - capacity
+      - one_way
+      - reverse_cost
+      - service_cost
+      - vehicles
+      - max_route_cost
+      - periodic
+    Spec:
+      type: object
+      description: The solver's part of a job spec. The first limit that is reached stops the search.
+      properties:
+        algorithm:
+          type: string
+          description: A name from `/v1/algorithms`.
+          default: auto
+        max_iterations:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: Iterations or generations.
+          minimum: 1
+        objective:
+          oneOf:
+          - $ref: '#/components/schemas/Objective'
+            description: 'Default: `vehicles_then_cost` for a periodic instance, otherwise `cost`.'
+          - type: 'null'
+        params:
+          $ref: '#/components/schemas/Params'
+          description: The algorithm's own parameters.
+        seed:
+          type: integer
+          format: int64
+          default: 1
+          minimum: 0
+        stall_s:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: Seconds without a better plan.
+          minimum: 0.001
+        target_cost:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: A cost that is good enough.
+          - type: 'null'
+        threads:
+          type: integer
+          default: 1
+          maximum: 256
+          minimum: 1
+        time_limit_s:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: Wall-clock seconds, preparation included.
+          minimum: 0.001
+    Status:
+      type: string
+      description: Where a job stands. The last three are final.
+      enum:
+      - queued
+      - running
+      - succeeded
+      - cancelled
+      - failed
+    Step:
+      oneOf:
+      - type: object
+        description: Work along the street.
+        required:
+        - street
+        - from
+        - to
+        - action
+        properties:
+          action:
+            type: string
+            enum:
+            - serve
+          from:
+            $ref: '#/components/schemas/Id'
+            description: The node where the pass starts.
+          street:
+            $ref: '#/components/schemas/Id'
+            description: The street's id.
+          to:
+            $ref: '#/components/schemas/Id'
+            description: The node where it ends.
+      - type: object
+        description: Only drive along it.
+        required:
+        - street
+        - from
+        - to
+        - action
+        properties:
+          action:
+            type: string
+            enum:
+            - drive
+          from:
+            $ref: '#/components/schemas/Id'
+            description: The node where the pass starts.
+          street:
+            $ref: '#/components/schemas/Id'
+            description: The street's id.
+          to:
+            $ref: '#/components/schemas/Id'
+            description: The node where it ends.
+      description: One pass along one street.
+    StopReason:
+      type: string
+      description: Why a search ended.
+      enum:
+      - time_limit
+      - max_iterations
+      - stall
+      - target_cost
+      - completed
+      - cancelled
+    Street:
+      type: object
+      description: A stretch of road between two nodes.
+      required:
+      - from
+      - to
+      - cost
+      properties:
+        cost:
+          $ref: '#/components/schemas/Amount'
+          description: Driving it from `from` to `to`.
+        days:
+          type:
+          - array
+          - 'null'
+          items:
+            type: array
+            items:
+              type: integer
+              format: int32
+              minimum: 0
+          description: The allowed patterns, as lists of days from 1.
+        demand:
+          $ref: '#/components/schemas/Demand'
+        frequency:
+          type:
+          - integer
+          - 'null'
+          description: 'Services in the horizon. Default: the length of the patterns in `days`, or 1.'
+          minimum: 0
+        from:
+          $ref: '#/components/schemas/Id'
+        geometry:
+          type: array
+          items:
+            type: array
+            items:
+              type: number
+              format: double
+          description: '`[lon, lat]` points, in order from `from` to `to`.'
+        id:
+          $ref: '#/components/schemas/Id'
+          description: 'Default: the street''s position in the list, from 1.'
+        name:
+          type:
+          - string
+          - 'null'
+        one_way:
+          type: boolean
+        required:
+          type: boolean
+          description: 'Default: whether it has demand.'
+        reverse_cost:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: 'Driving it back. Default: `cost`.'
+          - type: 'null'
+        service_cost:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: 'Serving it, in place of driving it. Default: the driving cost in that direction.'
+          - type: 'null'
+        to:
+          $ref: '#/components/schemas/Id'
+    Summary:
+      type: object
+      description: What is known of an instance without loading it.
+      required:
+      - nodes
+      - streets
+      - tasks
+      - rules
+      - memory_mb
+      - warnings
+      properties:
+        memory_mb:
+          type: integer
+          format: int64
+          description: An estimate of the memory that a job on it takes.
+          minimum: 0
+        name:
+          type:
+          - string
+          - 'null'
+        nodes:
+          type: integer
+          minimum: 0
+        rules:
+          type: array
+          items:
+            $ref: '#/components/schemas/Rule'
+          description: The rules that an algorithm must support to solve it.
+        streets:
+          type: integer
+          minimum: 0
+        tasks:
+          type: integer
+          description: The streets that need service.
+          minimum: 0
+        warnings:
+          type: array
+          items:
+            type: string
+    Trace:
+      type: object
+      description: How the best plan improved.
+      required:
+      - points
+      properties:
+        points:
+          type: array
+          items:
+            $ref: '#/components/schemas/TracePoint'
+    TracePoint:
+      type: object
+      description: The best plan's figures at one moment.
+      required:
+      - elapsed_s
+      - iteration
+      - best_cost
+      - vehicles
+      properties:
+        best_cost:
+          $ref: '#/components/schemas/Amount'
+          description: Under `vehicles_then_cost` it may rise when a vehicle is saved.
+        elapsed_s:
+          type: number
+          format: double
+          description: Solving time so far.
+        iteration:
+          type: integer
+          format: int64
+          minimum: 0
+        vehicles:
+          type: integer
+          minimum: 0
+    Unserved:
+      type: object
+      description: A required street that was left out.
+      required:
+      - street
+      - reason
+      properties:
+        reason:
+          type: string
+          description: Why it cannot be served.
+        street:
+          $ref: '#/components/schemas/Id'
+          description: The street's id.
+    UploadForm:
+      type: object
+      description: An upload as a form.
+      required:
+      - file
+      properties:
+        file:
+          type: string
+          format: binary
+          description: The network, in any format that arcroute reads.
+        settings:
+          type:
+          - string
+          - 'null'
+          description: A JSON object of instance fields to lay over the file's.
+    Violation:
+      type: object
+      description: A rule that a plan breaks.
+      required:
+      - code
+      - pointer
+      - message
+      properties:
+        code:
+          type: string
+          description: A stable name for the rule, such as `over_capacity`.
+        message:
+          type: string
+          description: What is wrong.
+        pointer:
+          type: string
+          description: The place in the plan (RFC 6901).

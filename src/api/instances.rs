@@ -1,0 +1,169 @@
+//! `/v1/instances`
+
+use axum::Json;
+use axum::body::Bytes;
+use axum::extract::{FromRequest, Multipart, Request, State};
+use axum::http::{StatusCode, header};
+use axum::response::IntoResponse;
+use utoipa::ToSchema;
+
+use super::extract::{PathId, Query, Tenant, Upload};
+use super::page::{Page, Paging};
+use super::{App, Problem};
+use crate::formats::{self, Format, ReadOptions};
+use crate::model::{Evaluation, Fault, Instance, Itinerary};
+use crate::store::{InstanceRecord, NewInstance};
+
+/// An upload as a form.
+#[derive(ToSchema)]
+struct UploadForm {
+    /// The network, in any format that arcroute reads.
+    #[schema(value_type = String, format = Binary)]
+    file: Bytes,
+    /// A JSON object of instance fields to lay over the file's.
+    #[schema(value_type = Option<String>)]
+    settings: Option<Bytes>,
+}
+
+/// A plan to check. Other fields are ignored.
+#[derive(ToSchema)]
+#[expect(dead_code, reason = "it only describes what `Itinerary::from_plan` reads")]
+struct PlanToCheck {
+    routes: Vec<Itinerary>,
+}
+
+/// Upload a network.
+///
+/// The body is the file, whose format is detected from its content, or a form with `file` and `settings`.
+#[utoipa::path(post, path = "/v1/instances", tag = "instances", operation_id = "upload_instance",
+    params(
+        ("name" = Option<String>, Query, description = "A name, in place of the file's."),
+        ("capacity" = Option<f64>, Query, description = "The vehicles' capacity, in place of the file's."),
+        ("depot" = Option<String>, Query, description = "The depot's node, in place of the file's."),
+        ("format" = Option<String>, Query, description = "`json`, `carp` or `pcarp`, to skip detection."),
+    ),
+    request_body(content((Instance = "application/json"), (String = "text/plain"), (UploadForm = "multipart/form-data"))),
+    responses((status = 201, description = "Stored.", body = InstanceRecord, headers(("Location" = String)))))]
+pub async fn upload(
+    State(app): State<App>,
+    Tenant(tenant): Tenant,
+    query: Query,
+    request: Request,
+) -> Result<impl IntoResponse, Problem> {
+    let (name, capacity, depot, format) =
+        query.read(&["name", "depot", "format"], &["capacity"], |query| {
+            let text = |key| query.get(key)?.text().map(String::from);
+            let capacity = query.get("capacity").and_then(|capacity| capacity.amount());
+            (
+                text("name"),
+                capacity,
+                text("depot"),
+                query.get("format").and_then(|format| format.choice(Format::NAMES)),
+            )
+        })?;
+    let form = UploadForm::receive(&app, request).await?;
+    let mut options = ReadOptions { format, limits: app.limits.size, ..ReadOptions::default() };
+    let read = move || {
+        if let Some(settings) = form.settings {
+            let result = formats::json::parse(&settings).and_then(|settings| options.set(settings));
+            result.map_err(|fault| Problem::invalid("invalid_settings")(fault.into()))?;
+        }
+        options.set_shortcuts(capacity.map(|capacity| capacity.to_f64()), depot.as_deref());
+        options.settings.extend(name.map(|name| ("name".into(), name.into())));
+        Ok(NewInstance::new(
+            formats::read(&form.file, &options).map_err(Problem::invalid("invalid_instance"))?,
+        )?)
+    };
+    let record = app.store.add_instance(&tenant, app.compute(read).await?).await?;
+    Ok((StatusCode::CREATED, [(header::LOCATION, format!("/v1/instances/{}", record.id))], Json(record)))
+}
+
+/// List instances, newest first.
+#[utoipa::path(get, path = "/v1/instances", tag = "instances", operation_id = "list_instances", params(Paging),
+    responses((status = 200, description = "A page.", body = Page<InstanceRecord>)))]
+pub async fn list(
+    State(app): State<App>,
+    Tenant(tenant): Tenant,
+    query: Query,
+) -> Result<Json<Page<InstanceRecord>>, Problem> {
+    let paging = query.read(&["cursor"], &["limit"], Paging::read)?;
+    let records = app.store.instances(&tenant, &paging.cursor, paging.to_fetch()).await?;
+    Ok(Json(paging.page(records, |record| &record.id)))
+}
+
+/// Describe an instance.
+#[utoipa::path(get, path = "/v1/instances/{id}", tag = "instances", operation_id = "get_instance", params(("id" = String, Path)),
+    responses((status = 200, description = "The instance.", body = InstanceRecord)))]
+pub async fn show(
+    State(app): State<App>,
+    Tenant(tenant): Tenant,
+    PathId(id): PathId,
+) -> Result<Json<InstanceRecord>, Problem> {
+    app.store.instance(&tenant, &id).await?.map(Json).ok_or_else(|| Problem::not_found("instance"))
+}
+
+/// Delete an instance.
+///
+/// Its jobs carry on and keep their plans.
+#[utoipa::path(delete, path = "/v1/instances/{id}", tag = "instances", operation_id = "delete_instance", params(("id" = String, Path)),
+    responses((status = 204, description = "Deleted.")))]
+pub async fn delete(
+    State(app): State<App>,
+    Tenant(tenant): Tenant,
+    PathId(id): PathId,
+) -> Result<StatusCode, Problem> {
+    app.store
+        .delete_instance(&tenant, &id)
+        .await?
+        .then_some(StatusCode::NO_CONTENT)
+        .ok_or_else(|| Problem::not_found("instance"))
+}
+
+/// Check a plan and count its cost.
+#[utoipa::path(post, path = "/v1/instances/{id}/evaluate", tag = "instances", operation_id = "evaluate_plan", params(("id" = String, Path)),
+    request_body = PlanToCheck, responses((status = 200, description = "The verdict, feasible or not.", body = Evaluation)))]
+pub async fn evaluate(
+    State(app): State<App>,
+    Tenant(tenant): Tenant,
+    PathId(id): PathId,
+    Upload(plan): Upload,
+) -> Result<Json<Evaluation>, Problem> {
+    app.store.instance(&tenant, &id).await?.ok_or_else(|| Problem::not_found("instance"))?;
+    let instance = app.store.load_instance(&id).await?;
+    app.compute(move || crate::evaluate(&instance, &plan).map(Json).map_err(Problem::invalid("invalid_plan")))
+        .await
+}
+
+impl UploadForm {
+    async fn receive(app: &App, request: Request) -> Result<Self, Problem> {
+        let (parts, body) = request.into_parts();
+        let Upload(body) = Upload::from_request(Request::from_parts(parts.clone(), body), app).await?;
+        let kind = parts.headers.get(header::CONTENT_TYPE).map(|kind| kind.as_bytes().to_ascii_lowercase());
+        if !kind.is_some_and(|kind| kind.starts_with(b"multipart/form-data")) {
+            return Ok(Self { file: body, settings: None });
+        }
+        let invalid = |cause: String| {
+            let fault =
+                Fault::new("invalid_form", cause, "send one part named file, and at most one named settings");
+            Problem::invalid("invalid_form")(fault.into())
+        };
+        let form = Multipart::from_request(Request::from_parts(parts, body.into()), app).await;
+        let mut form = form.map_err(|error| invalid(error.body_text()))?;
+        let (mut file, mut settings) = (None, None);
+        while let Some(part) = form.next_field().await.map_err(|error| invalid(error.body_text()))? {
+            let slot = match part.name() {
+                Some("file") if file.is_none() => &mut file,
+                Some("settings") if settings.is_none() => &mut settings,
+                name => {
+                    return Err(invalid(format!(
+                        "the part \"{}\" is unknown or repeated",
+                        name.unwrap_or_default()
+                    )));
+                }
+            };
+            *slot = Some(part.bytes().await.map_err(|error| invalid(error.body_text()))?);
+        }
+        let file = file.ok_or_else(|| invalid("the form has no file".into()))?;
+        Ok(Self { file, settings: settings.filter(|settings| !settings.is_empty()) })
+    }
+}

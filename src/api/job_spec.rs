@@ -1,0 +1,128 @@
+//! The body of `POST /v1/jobs`, from bytes to a job that is ready to store.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+use serde_json::Value;
+use utoipa::ToSchema;
+
+use super::{Limits, Problem, extract};
+use crate::formats::{self, ReadOptions};
+use crate::model::{Fault, Faults, Field};
+use crate::solver::Spec;
+use crate::store::{NewInstance, NewJob, Summary};
+
+const MOST_LABELS: usize = 64;
+const LONGEST_LABEL: usize = 1024;
+
+/// What to solve and how. Give `instance_id` or `instance`; an unknown field is an error.
+#[derive(Serialize, ToSchema)]
+pub struct JobSpec {
+    /// An instance that was uploaded.
+    #[schema(required = false)]
+    pub instance_id: String,
+    /// An instance for this job alone. It is stored, and goes with its last job.
+    #[serde(skip_serializing)]
+    #[schema(value_type = Option<crate::model::Instance>)]
+    pub instance: Option<NewInstance>,
+    #[serde(flatten)]
+    solver: Spec,
+    /// Among one tenant's jobs, the higher goes first.
+    #[schema(required = false, default = 0)]
+    priority: i32,
+    /// Notes of your own, which come back with the job.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    labels: BTreeMap<String, String>,
+}
+
+impl JobSpec {
+    /// Returns the spec even with faults, so that those that need the stored instance can join them.
+    pub fn read(document: &Value, limits: &Limits) -> Result<(Self, Faults), Problem> {
+        let (mut spec, mut faults) = Field::walk(document, |root| {
+            let is_object = root
+                .object(&[&["instance_id", "instance"], Spec::FIELDS, &["priority", "labels"]].concat())
+                .is_some();
+            if is_object && root.get("instance").is_some() == root.get("instance_id").is_some() {
+                let code =
+                    if root.get("instance").is_some() { "conflicting_fields" } else { "missing_field" };
+                root.fault(
+                    code,
+                    "a job needs exactly one of instance_id and instance",
+                    "give the id that the upload returned",
+                );
+            }
+            let instance_id = root.get("instance_id").and_then(|id| id.text());
+            Self {
+                // Text that is no id is kept, as one that no instance has.
+                instance_id: instance_id
+                    .map_or_else(String::new, |text| extract::id(text).unwrap_or_else(|| "unknown".into())),
+                instance: None,
+                solver: Spec::read(root),
+                priority: root
+                    .get("priority")
+                    .and_then(|field| field.integer(i32::MIN.into()..=i32::MAX.into()))
+                    .unwrap_or(0) as i32,
+                labels: root.get("labels").and_then(|field| labels(&field)).unwrap_or_default(),
+            }
+        });
+        let longest = limits.job_time.as_secs_f64();
+        if let Some(time) = spec.solver.time_limit_s.filter(|&time| time > longest) {
+            let cause = format!("time_limit_s is {time}, above the limit of {longest}");
+            faults.push(
+                Fault::new("job_too_long", cause, "ask for less, or raise ARCROUTE_MAX_JOB_TIME_S")
+                    .at("/time_limit_s"),
+            );
+        }
+        if let Some(inline) = document.get("instance").filter(|inline| !inline.is_null()) {
+            match formats::read_value(
+                inline.clone(),
+                &ReadOptions { limits: limits.size, ..ReadOptions::default() },
+            ) {
+                Ok(reading) => spec.instance_id = spec.instance.insert(NewInstance::new(reading)?).id.clone(),
+                Err(inner) => faults.append(inner.under("/instance")),
+            }
+        }
+        Ok((spec, faults))
+    }
+
+    /// What stands against running this spec on that instance.
+    pub fn check(&self, instance: &Summary, limits: &Limits) -> Faults {
+        let mut faults = self.solver.check(&instance.rules).err().unwrap_or_default();
+        if instance.memory_mb > limits.job_memory_mb {
+            let cause = format!(
+                "the job needs about {} MB of memory, above the limit of {}",
+                instance.memory_mb, limits.job_memory_mb
+            );
+            let fault =
+                Fault::new("job_too_large", cause, "split the area, or raise ARCROUTE_MAX_JOB_MEMORY_MB");
+            faults.push(fault.at(if self.instance.is_some() { "/instance" } else { "/instance_id" }));
+        }
+        faults
+    }
+
+    pub fn into_job(mut self, instance: &Summary, idempotency: Option<(String, String)>) -> NewJob {
+        self.solver.objective = Some(self.solver.objective_for(&instance.rules));
+        let (spec, priority, threads) = (serde_json::json!(self), self.priority.into(), self.solver.threads);
+        let memory_mb = instance.memory_mb;
+        NewJob {
+            instance_id: self.instance_id,
+            instance: self.instance,
+            spec,
+            priority,
+            threads,
+            memory_mb,
+            idempotency,
+        }
+    }
+}
+
+fn labels(field: &Field<'_>) -> Option<BTreeMap<String, String>> {
+    let labels: BTreeMap<String, String> =
+        field.entries()?.filter_map(|(key, value)| Some((key.into(), value.text()?.into()))).collect();
+    if labels.len() > MOST_LABELS || labels.iter().any(|(key, value)| key.len() + value.len() > LONGEST_LABEL)
+    {
+        let remedy = format!("use at most {MOST_LABELS}, each of at most {LONGEST_LABEL} bytes");
+        field.fault("out_of_range", "the labels are too many or too long", remedy);
+    }
+    Some(labels)
+}

@@ -1,0 +1,66 @@
+//! `/openapi.yaml` and `/docs`, generated from the handlers.
+
+use axum::Router;
+use axum::http::header;
+use axum::routing::get;
+use utoipa::openapi::{Content, OpenApi, Ref, ResponseBuilder};
+use utoipa_swagger_ui::{Config, SwaggerUi};
+
+use super::{App, Problem, problem};
+
+#[derive(utoipa::OpenApi)]
+#[openapi(
+    info(
+        title = "arcroute",
+        description = "Plans routes for vehicles that serve streets. Upload an instance, submit a job, then poll or follow it."
+    ),
+    components(schemas(Problem))
+)]
+struct Base;
+
+pub fn base() -> OpenApi {
+    <Base as utoipa::OpenApi>::openapi()
+}
+
+/// Adds what all operations have in common.
+pub fn complete(mut document: OpenApi) -> OpenApi {
+    let failure = |description: &str| {
+        let content = Content::new(Some(Ref::from_schema_name("Problem")));
+        ResponseBuilder::new().description(description).content(problem::MEDIA_TYPE, content).build().into()
+    };
+    for item in document.paths.paths.values_mut() {
+        for operation in [&mut item.get, &mut item.post, &mut item.delete].into_iter().flatten() {
+            let responses = &mut operation.responses.responses;
+            responses
+                .insert("4XX".into(), failure("The request cannot be met; `code` and `errors` say why."));
+            responses.insert(
+                "503".into(),
+                failure("The database is away. Try again after `Retry-After` seconds."),
+            );
+        }
+    }
+    document
+}
+
+pub fn router(document: &OpenApi) -> Router<App> {
+    let yaml = document.to_yaml().unwrap_or_default();
+    // The validator is a badge that would send the document's address to another site.
+    let docs = SwaggerUi::new("/docs").config(Config::from("/openapi.yaml").validator_url("none"));
+    Router::new()
+        .route("/openapi.yaml", get(([(header::CONTENT_TYPE, "application/yaml")], yaml)))
+        .merge(docs)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_checked_in_file_is_current() {
+        let generated = super::complete(crate::api::routes().into_openapi()).to_yaml().unwrap();
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/openapi.yaml");
+        if std::env::var_os("UPDATE_OPENAPI").is_some() {
+            std::fs::write(path, &generated).unwrap();
+        }
+        let stored = std::fs::read_to_string(path).unwrap().replace("\r\n", "\n");
+        assert!(stored == generated, "openapi.yaml is stale; run UPDATE_OPENAPI=1 cargo test --lib openapi");
+    }
+}

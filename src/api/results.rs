@@ -1,0 +1,84 @@
+//! What a job has found so far: `/solution`, `/trace` and `/front`.
+
+use axum::Json;
+use axum::extract::State;
+use axum::http::{StatusCode, header};
+use axum::response::IntoResponse;
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::extract::Query;
+use super::{App, Problem};
+use crate::model::{Figures, Plan};
+use crate::store::{Job, Trace};
+
+/// The plans that no other beats on both cost and makespan.
+#[derive(Serialize, ToSchema)]
+pub struct Front {
+    /// Cheapest first.
+    points: Vec<Figures>,
+}
+
+/// Get the best plan so far.
+#[utoipa::path(get, path = "/v1/jobs/{id}/solution", tag = "results", operation_id = "get_solution",
+    params(
+        ("id" = String, Path),
+        ("format" = Option<String>, Query, description = "`json`."),
+        ("detail" = Option<String>, Query, description = "`full`, or `services` to leave out the `drive` steps."),
+        ("route" = Option<u32>, Query, minimum = 1, description = "Only this route, counting from 1."),
+        ("point" = Option<u32>, Query, description = "This plan of the front: its index in `points`, from 0."),
+    ),
+    responses((status = 200, description = "The plan.", body = Plan)))]
+pub async fn solution(State(app): State<App>, job: Job, query: Query) -> Result<impl IntoResponse, Problem> {
+    let (services_only, route, point) = query.read(&["format", "detail"], &["route", "point"], |query| {
+        query.get("format").and_then(|format| format.choice(&[("json", ())]));
+        let detail =
+            query.get("detail").and_then(|detail| detail.choice(&[("full", false), ("services", true)]));
+        let number =
+            |key, first| query.get(key)?.integer(first..=u32::MAX.into()).map(|number| number as usize);
+        (detail.unwrap_or(false), number("route", 1), number("point", 0).unwrap_or(0))
+    })?;
+    let missing = |code, cause: &str, remedy: &str| Problem::new(StatusCode::NOT_FOUND, code, cause, remedy);
+    let mut body = app.store.plan(&job.id, point).await?.ok_or_else(|| match job.best {
+        Some(_) => missing(
+            "no_such_point",
+            "the front has no such point",
+            "use an index into the points of /front, from 0",
+        ),
+        None if job.status.is_final() => {
+            missing("no_plan", "the job ended without a plan", "see the job's error")
+        }
+        None => missing("no_plan", "the job has no plan yet", "try again shortly, or follow its events"),
+    })?;
+    if services_only || route.is_some() {
+        let cut = move || {
+            let mut plan: Plan = serde_json::from_str(&body).map_err(Problem::internal)?;
+            if let Some(route) = route {
+                let remedy = format!("use a route from 1 to {}", plan.routes.len());
+                plan = plan
+                    .only_route(route - 1)
+                    .ok_or_else(|| missing("no_such_route", "the plan has no such route", &remedy))?;
+            }
+            serde_json::to_string(&if services_only { plan.services_only() } else { plan })
+                .map_err(Problem::internal)
+        };
+        body = app.compute(cut).await?;
+    }
+    Ok(([(header::CONTENT_TYPE, "application/json")], body))
+}
+
+/// Get the history of the best cost.
+#[utoipa::path(get, path = "/v1/jobs/{id}/trace", tag = "results", operation_id = "get_trace", params(("id" = String, Path)),
+    responses((status = 200, description = "The points so far, oldest first.", body = Trace)))]
+pub async fn trace(State(app): State<App>, job: Job) -> Result<Json<Trace>, Problem> {
+    Ok(Json(app.store.trace(&job.id).await?))
+}
+
+/// List the plans to choose from.
+///
+/// Under any objective but `cost_and_makespan` there is at most one.
+#[utoipa::path(get, path = "/v1/jobs/{id}/front", tag = "results", operation_id = "get_front", params(("id" = String, Path)),
+    responses((status = 200, description = "The front so far.", body = Front)))]
+pub async fn front(State(app): State<App>, job: Job) -> Result<Json<Front>, Problem> {
+    Ok(Json(Front { points: app.store.front(&job.id).await? }))
+}

@@ -1,0 +1,56 @@
+//! The command line, one file a subcommand.
+
+mod evaluate;
+mod files;
+mod options;
+mod serve;
+mod service;
+mod signals;
+mod solve;
+mod watch;
+mod worker;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Plans routes for vehicles that serve streets.
+#[derive(Parser)]
+#[command(version, args_conflicts_with_subcommands = true)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    serve: serve::Args,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run the HTTP API and workers (the default)
+    Serve(serve::Args),
+    /// Run workers only
+    Worker(worker::Args),
+    /// Solve one file, with no database
+    Solve(solve::Args),
+    /// Check a plan against an instance and count its cost
+    Evaluate(evaluate::Args),
+}
+
+/// A message for the user that ends the command.
+type Failure = Box<dyn std::error::Error + Send + Sync>;
+
+/// Runs the `arcroute` command.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let outcome = match cli.command {
+        None => serve::run(cli.serve),
+        Some(Command::Serve(args)) => serve::run(args),
+        Some(Command::Worker(args)) => worker::run(args),
+        Some(Command::Solve(args)) => solve::run(&args),
+        Some(Command::Evaluate(args)) => evaluate::run(&args),
+    };
+    outcome.unwrap_or_else(|failure| {
+        eprintln!("error: {failure}");
+        ExitCode::FAILURE
+    })
+}

@@ -1,0 +1,111 @@
+//! The flags that several subcommands share.
+
+use std::path::{Path, PathBuf};
+
+use serde_json::{Map, Value, json};
+
+use super::{Failure, files};
+use crate::formats::{self, ReadOptions, Reading};
+use crate::model::Faults;
+use crate::solver::Spec;
+
+#[derive(clap::Args, Debug)]
+#[command(next_help_heading = "Reading the instance")]
+pub struct InstanceFlags {
+    /// The vehicles' capacity, in place of the file's
+    #[arg(long, value_name = "Q", allow_negative_numbers = true, value_parser = finite)]
+    capacity: Option<f64>,
+    /// The depot, in place of the file's
+    #[arg(long, value_name = "NODE", allow_hyphen_values = true)]
+    depot: Option<String>,
+    /// A JSON file of instance fields to lay over the file's
+    #[arg(long, value_name = "FILE")]
+    settings: Option<PathBuf>,
+}
+
+impl InstanceFlags {
+    pub fn read(&self, path: &Path) -> Result<Reading, Failure> {
+        let mut options = ReadOptions::default();
+        if let Some(path) = &self.settings {
+            let settings = formats::json::parse(&files::read(path)?);
+            settings
+                .and_then(|settings| options.set(settings))
+                .map_err(|fault| files::in_file(path)(fault.into()))?;
+        }
+        options.set_shortcuts(self.capacity, self.depot.as_deref());
+        formats::read(&files::read(path)?, &options).map_err(files::in_file(path))
+    }
+}
+
+#[derive(clap::Args, Debug)]
+#[command(next_help_heading = "Searching")]
+pub struct SearchFlags {
+    /// cost, vehicles_then_cost or cost_and_makespan [default: by the instance]
+    #[arg(long, value_name = "O")]
+    objective: Option<String>,
+    /// Stop after this many seconds, preparation included [default: by the instance's size]
+    #[arg(long, value_name = "S", value_parser = finite)]
+    time_limit: Option<f64>,
+    /// Stop after this many iterations or generations
+    #[arg(long, value_name = "N")]
+    iterations: Option<u64>,
+    /// Stop after this many seconds without a better plan
+    #[arg(long, value_name = "S", value_parser = finite)]
+    stall: Option<f64>,
+    /// Stop at this cost or below
+    #[arg(long, value_name = "COST", value_parser = finite)]
+    target_cost: Option<f64>,
+    /// The seed of the random choices
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub seed: u64,
+    /// Solver threads
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    threads: usize,
+    /// A parameter of the algorithm; may be repeated
+    #[arg(long = "param", value_name = "KEY=VALUE", value_parser = key_and_value)]
+    params: Vec<(String, Value)>,
+}
+
+impl SearchFlags {
+    pub fn spec(&self, algorithm: &str) -> Result<Spec, Failure> {
+        let document = json!({
+            "algorithm": algorithm,
+            "objective": self.objective,
+            "time_limit_s": self.time_limit,
+            "max_iterations": self.iterations,
+            "stall_s": self.stall,
+            "target_cost": self.target_cost,
+            "seed": self.seed,
+            "threads": self.threads,
+            "params": Map::from_iter(self.params.iter().cloned()),
+        });
+        Spec::from_document(&document).map_err(as_flags)
+    }
+}
+
+/// Words the faults of a spec by the flags that made it.
+pub fn as_flags(faults: Faults) -> Failure {
+    let lines = faults.as_slice().iter().map(|fault| {
+        let flag = match fault
+            .pointer
+            .as_deref()
+            .and_then(|pointer| pointer.split('/').nth(1))
+            .unwrap_or_default()
+        {
+            "max_iterations" => "iterations",
+            "params" => "param",
+            field => field.trim_end_matches("_s"),
+        };
+        format!("--{}: {}; {}", flag.replace('_', "-"), fault.cause, fault.remedy)
+    });
+    lines.collect::<Vec<_>>().join("\n").into()
+}
+
+fn finite(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|number: &f64| number.is_finite()).ok_or("give a number, such as 10 or 2.5")
+}
+
+fn key_and_value(text: &str) -> Result<(String, Value), &'static str> {
+    let (key, value) = text.split_once('=').ok_or("write it as KEY=VALUE, such as removed=15")?;
+    Ok((key.trim().into(), finite(value.trim()).map_or_else(|_| value.into(), Value::from)))
+}

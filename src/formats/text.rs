@@ -1,0 +1,44 @@
+//! Decodes text files, whatever saved them.
+
+use std::borrow::Cow;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use crate::model::Fault;
+
+/// The file as text with `\n` line ends and no byte-order mark.
+pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Fault> {
+    if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
+        return Err(Fault::new("unknown_encoding", "the file is in UTF-32", "save it as UTF-8").on_line(1));
+    }
+    let (mut text, ..) = encoding_of(bytes).decode(bytes);
+    if text.contains(['\r', '\u{feff}', '\u{1a}']) {
+        text = text
+            .replace("\r\n", "\n")
+            .replace('\r', "\n")
+            .trim_matches(['\u{feff}', '\u{1a}'])
+            .to_owned()
+            .into();
+    }
+    Ok(text)
+}
+
+fn encoding_of(bytes: &[u8]) -> &'static Encoding {
+    if let Some((encoding, _)) = Encoding::for_bom(bytes) {
+        return encoding;
+    }
+    // Our formats start in ASCII, which UTF-16 pads with zeros.
+    match bytes {
+        [1..=255, 0, 1..=255, 0, ..] => UTF_16LE,
+        [0, 1..=255, 0, 1..=255, ..] => UTF_16BE,
+        _ if str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => {
+            let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+            let start = bytes.iter().position(|byte| !byte.is_ascii()).unwrap_or(0).saturating_sub(16);
+            // The detector is slow, and a megabyte is ample evidence.
+            detector.feed(&bytes[start..bytes.len().min(start + (1 << 20))], false);
+            detector.guess(None, Utf8Detection::Deny)
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! The `arcroute` command.
+
+fn main() -> std::process::ExitCode {
+    arcroute::cli_main()
+}

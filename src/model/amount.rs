@@ -1,0 +1,120 @@
+//! Exact decimal quantities, so that 0.1 + 0.2 fits a capacity of 0.3.
+
+use std::fmt;
+use std::iter::Sum;
+use std::ops::{Add, AddAssign, Sub};
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use utoipa::ToSchema;
+
+/// A cost or a demand, exact to nine decimal places. Whole numbers are written without a fraction.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, ToSchema)]
+#[schema(value_type = f64)]
+pub struct Amount(i128);
+
+const ONE: i128 = 1_000_000_000;
+
+impl Amount {
+    /// Nothing.
+    pub const ZERO: Self = Self(0);
+    /// The largest value an input may hold. Sums of millions of them still fit.
+    pub(crate) const LARGEST_INPUT: f64 = 1e12;
+
+    /// Rounds to nine decimal places, going by the shortest decimal that denotes `value`.
+    pub(crate) fn from_f64(value: f64) -> Self {
+        let value = if value.is_nan() { 0.0 } else { value.clamp(-1e24, 1e24) };
+        let whole = value.trunc();
+        // Above a million a double has fewer than nine exact decimals, so its own digits are noise.
+        let fraction = if value.abs() < 1e6 || value == whole {
+            value - whole
+        } else {
+            let text = value.to_string();
+            text.find('.').and_then(|dot| text[dot..].parse::<f64>().ok()).unwrap_or(0.0).copysign(value)
+        };
+        Self(whole as i128 * ONE + (fraction * ONE as f64).round() as i128)
+    }
+
+    /// The nearest floating-point number.
+    pub fn to_f64(self) -> f64 {
+        self.0 as f64 / ONE as f64
+    }
+
+    pub(crate) fn billionths(self) -> i128 {
+        self.0
+    }
+
+    pub(crate) fn from_billionths(count: i128) -> Self {
+        Self(count)
+    }
+
+    pub(crate) fn times(self, factor: usize) -> Self {
+        Self(self.0 * factor as i128)
+    }
+}
+
+impl Add for Amount {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        Self(self.0 + other.0)
+    }
+}
+
+impl AddAssign for Amount {
+    fn add_assign(&mut self, other: Self) {
+        self.0 += other.0;
+    }
+}
+
+impl Sub for Amount {
+    type Output = Self;
+    fn sub(self, other: Self) -> Self {
+        Self(self.0 - other.0)
+    }
+}
+
+impl Sum for Amount {
+    fn sum<I: Iterator<Item = Self>>(amounts: I) -> Self {
+        amounts.fold(Self::ZERO, Add::add)
+    }
+}
+
+impl fmt::Display for Amount {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let sign = if self.0 < 0 { "-" } else { "" };
+        let text = format!("{sign}{}.{:09}", self.0.abs() / ONE, self.0.abs() % ONE);
+        out.pad(text.trim_end_matches('0').trim_end_matches('.'))
+    }
+}
+
+impl Serialize for Amount {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        match i64::try_from(self.0 / ONE) {
+            Ok(whole) if self.0 % ONE == 0 => out.serialize_i64(whole),
+            _ => out.serialize_f64(self.to_string().parse().unwrap_or_else(|_| self.to_f64())),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Amount {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        f64::deserialize(input).map(Self::from_f64)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn decimals_add_exactly() {
+        assert_eq!(Amount::from_f64(0.1) + Amount::from_f64(0.2), Amount::from_f64(0.3));
+        assert_eq!(Amount::from_f64(123_456_789_012.3).to_string(), "123456789012.3");
+    }
+
+    #[test]
+    fn whole_numbers_come_out_whole() {
+        let amounts = [40.0, 0.0, 2.5, 100.0].map(Amount::from_f64);
+        assert_eq!(serde_json::to_string(&amounts).unwrap(), "[40,0,2.5,100]");
+        assert_eq!(amounts.map(|amount| amount.to_string()), ["40", "0", "2.5", "100"]);
+    }
+}

@@ -1,0 +1,189 @@
+//! The planning horizon: which days a street may be served on, and what each service collects.
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::{Amount, Street};
+
+/// A day of the horizon, from 1.
+pub type Day = u16;
+
+/// Up to this many choices of days are all searched. It covers every frequency of ten working days.
+const MOST_ENUMERATED: usize = 256;
+
+/// The repeating period of a periodic instance.
+#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+pub struct Horizon {
+    /// Its length.
+    #[schema(value_type = u16)]
+    pub days: Day,
+    /// Days, from 1, on which nothing is served. Demand still builds up.
+    #[schema(value_type = Vec<u16>, required = false)]
+    pub idle: Vec<Day>,
+}
+
+impl Horizon {
+    pub fn works_on(&self, day: Day) -> bool {
+        (1..=self.days).contains(&day) && self.idle.binary_search(&day).is_err()
+    }
+
+    pub fn working_days(&self) -> Vec<Day> {
+        (1..=self.days).filter(|&day| self.works_on(day)).collect()
+    }
+
+    /// Whether `street` may be served on exactly these days, given in rising order.
+    pub fn allows(&self, street: &Street, days: &[Day]) -> bool {
+        if let Some(patterns) = &street.days {
+            return patterns.iter().any(|pattern| pattern == days);
+        }
+        // Services must not bunch into one run when there is room to keep them all apart.
+        let could_spread = (2..=(usize::from(self.days) - self.idle.len()).div_ceil(2)).contains(&days.len());
+        days.len() == street.services()
+            && days.is_sorted_by(|earlier, later| earlier < later)
+            && days.iter().all(|&day| self.works_on(day))
+            && !(could_spread && self.is_unbroken_run(days))
+    }
+
+    /// What each service collects: all that built up since the one before, round the horizon.
+    pub fn loads(&self, street: &Street, days: &[Day]) -> Vec<Amount> {
+        let previous = days.last().into_iter().chain(days);
+        previous.zip(days).map(|(&previous, &day)| self.built_up(street, previous, day)).collect()
+    }
+
+    /// The allowed patterns that solvers choose from. When there are too many to list, it is a selection
+    /// that holds one within `capacity` if any is.
+    pub fn patterns(&self, street: &Street, capacity: Option<Amount>) -> Vec<Vec<Day>> {
+        if let Some(patterns) = &street.days {
+            return patterns.clone();
+        }
+        let (working, count) = (self.working_days(), street.services());
+        if count == 0 || count > working.len() {
+            return Vec::new();
+        }
+        let mut patterns = combinations(&working, count).unwrap_or_else(|| {
+            let spread = |first| {
+                (0..count).map(|n| working[(first + n * working.len() / count) % working.len()]).collect()
+            };
+            let rotations = (0..working.len().div_ceil(count)).map(spread);
+            let mut chosen: Vec<Vec<Day>> = rotations.collect();
+            if let Some(capacity) = capacity {
+                let fits = |days: &mut Vec<Day>| {
+                    days.sort_unstable();
+                    self.allows(street, days) && self.loads(street, days).iter().all(|&load| load <= capacity)
+                };
+                if !chosen.iter_mut().any(fits) {
+                    chosen.extend(
+                        (0..working.len()).filter_map(|n| self.when_full(street, &working, n, capacity)),
+                    );
+                }
+            }
+            chosen
+        });
+        patterns.iter_mut().for_each(|days| days.sort_unstable());
+        patterns.sort();
+        patterns.dedup();
+        patterns.retain(|days| self.allows(street, days));
+        patterns
+    }
+
+    /// Serves on `working[first]` and then as late as `capacity` allows, which takes the fewest services.
+    /// Any that are left over go on the other days.
+    fn when_full(
+        &self,
+        street: &Street,
+        working: &[Day],
+        first: usize,
+        capacity: Amount,
+    ) -> Option<Vec<Day>> {
+        let day = |step: usize| working[(first + step) % working.len()];
+        let (mut days, mut load) = (vec![day(0)], Amount::ZERO);
+        for step in 1..=working.len() {
+            let more = self.built_up(street, day(step - 1), day(step));
+            if load + more > capacity && step > 1 {
+                days.push(day(step - 1));
+                load = Amount::ZERO;
+            }
+            load += more;
+        }
+        let spare: Vec<Day> = (0..working.len()).map(day).filter(|day| !days.contains(day)).collect();
+        let missing = street.services().checked_sub(days.len())?;
+        days.extend((0..missing).map(|n| spare[(2 * n + 1) * spare.len() / (2 * missing)]));
+        Some(days)
+    }
+
+    fn built_up(&self, street: &Street, previous: Day, day: Day) -> Amount {
+        (1..=self.wait(previous, day)).map(|n| street.demand.on((previous + n - 1) % self.days + 1)).sum()
+    }
+
+    /// Days from one service to the next; a whole horizon when they are the same.
+    fn wait(&self, previous: Day, day: Day) -> Day {
+        (day + self.days - previous - 1) % self.days + 1
+    }
+
+    fn is_unbroken_run(&self, days: &[Day]) -> bool {
+        let previous = days.last().into_iter().chain(days);
+        let breaks = previous.zip(days).filter(|&(&previous, &day)| self.wait(previous, day) > 1).count();
+        // In three days without a rest every pair is a run, so there is nothing better to ask for.
+        breaks == 1 && self.days > 3
+    }
+}
+
+/// Every choice of `count` of `days`, unless there are more than `MOST_ENUMERATED`.
+fn combinations(days: &[Day], count: usize) -> Option<Vec<Vec<Day>>> {
+    let total = (0..count.min(days.len() - count)).try_fold(1, |total, n| {
+        Some(total * (days.len() - n) / (n + 1)).filter(|&total| total <= MOST_ENUMERATED)
+    });
+    total.map(|_| itertools::Itertools::combinations(days.iter().copied(), count).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+    use crate::testing::instance;
+
+    fn periodic(
+        horizon: serde_json::Value,
+        demand: serde_json::Value,
+        frequency: usize,
+    ) -> (Horizon, Street) {
+        let street = json!({"from": "a", "to": "b", "cost": 1, "demand": demand, "frequency": frequency});
+        let instance = instance(json!({"depot": "a", "horizon": horizon, "streets": [street]}));
+        (instance.calendar().clone(), instance.streets[0].clone())
+    }
+
+    #[test]
+    fn a_five_day_week_has_the_benchmark_patterns() {
+        let counts = [1, 2, 3, 4, 5].map(|frequency| {
+            let (week, street) = periodic(json!({"days": 7, "idle": [6, 7]}), json!(1), frequency);
+            week.patterns(&street, None).len()
+        });
+        assert_eq!(counts, [5, 6, 7, 5, 1]);
+    }
+
+    #[test]
+    fn a_run_may_wrap_round_the_horizon() {
+        let (week, street) = periodic(json!({"days": 7}), json!(1), 2);
+        assert!(!week.allows(&street, &[1, 7]));
+        assert!(week.allows(&street, &[1, 6]));
+    }
+
+    #[test]
+    fn demand_builds_up_round_the_horizon() {
+        let (week, street) = periodic(json!({"days": 4}), json!([1, 2, 4, 8]), 2);
+        assert_eq!(week.loads(&street, &[1, 3]), [9.0, 6.0].map(Amount::from_f64));
+        assert_eq!(week.loads(&street, &[2]), [Amount::from_f64(15.0)]);
+    }
+
+    #[test]
+    fn a_long_horizon_still_offers_a_pattern_that_fits() {
+        let mut demand = vec![0; 28];
+        demand[..4].fill(5);
+        let (month, street) = periodic(json!({"days": 28}), json!(demand), 4);
+        let capacity = Amount::from_f64(5.0);
+        let patterns = month.patterns(&street, Some(capacity));
+        assert!(patterns.len() <= MOST_ENUMERATED);
+        assert!(patterns.iter().any(|days| month.loads(&street, days).iter().all(|&load| load <= capacity)));
+    }
+}

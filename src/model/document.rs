@@ -1,0 +1,176 @@
+//! Reads a JSON document field by field. Unlike serde it carries on after a fault, to report them all.
+
+use std::cell::RefCell;
+use std::ops::RangeInclusive;
+
+use serde_json::Value;
+
+use super::{Amount, Fault, Faults, Id};
+
+/// Ids are repeated in every step of a plan, so their length multiplies its size.
+const LONGEST_ID: usize = 200;
+
+/// A value in a document. A getter that returns `None` for a value that is present has recorded why.
+pub struct Field<'a> {
+    value: &'a Value,
+    pointer: String,
+    faults: &'a RefCell<Faults>,
+}
+
+impl<'a> Field<'a> {
+    /// Runs `read` on the root of `document`, and returns its result with the faults that it met.
+    pub fn walk<T>(document: &Value, read: impl FnOnce(&Field<'_>) -> T) -> (T, Faults) {
+        let faults = RefCell::default();
+        let result = read(&Field { value: document, pointer: String::new(), faults: &faults });
+        (result, faults.into_inner())
+    }
+
+    pub fn value(&self) -> &'a Value {
+        self.value
+    }
+
+    pub fn fault(&self, code: &str, cause: impl Into<String>, remedy: impl Into<String>) {
+        self.faults.borrow_mut().push(Fault::new(code, cause, remedy).at(&self.pointer));
+    }
+
+    /// Checks that this is an object, and reports each of its fields that is not in `known`.
+    pub fn object(&self, known: &[&str]) -> Option<&Self> {
+        for (key, field) in self.entries()? {
+            if !known.contains(&key) {
+                let distance = |name: &&&str| strsim::levenshtein(name, &brief(key).to_lowercase());
+                let remedy = match known.iter().min_by_key(distance) {
+                    Some(name) if distance(&name) <= 2 => format!("did you mean \"{name}\"?"),
+                    Some(_) => format!("remove it, or use one of: {}", known.join(", ")),
+                    None => "remove it".into(),
+                };
+                field.fault("unknown_field", format!("unknown field \"{}\"", brief(key)), remedy);
+            }
+        }
+        Some(self)
+    }
+
+    pub fn entries(&self) -> Option<impl Iterator<Item = (&'a str, Self)>> {
+        let map = self.expect(self.value.as_object(), "an object")?;
+        Some(map.iter().map(|(key, value)| (key.as_str(), self.child(key, value))))
+    }
+
+    pub fn items(&self) -> Option<impl ExactSizeIterator<Item = Self>> {
+        let list = self.expect(self.value.as_array(), "a list")?;
+        Some(list.iter().enumerate().map(|(index, value)| self.child(&index.to_string(), value)))
+    }
+
+    /// Reads every item of a list, and gives the list only if all were good.
+    pub fn list<T>(&self, read: impl Fn(&Self) -> Option<T>) -> Option<Vec<T>> {
+        let items: Vec<_> = self.items()?.map(|item| read(&item)).collect();
+        items.into_iter().collect()
+    }
+
+    /// A field of this object. `null` counts as absent.
+    pub fn get(&self, key: &str) -> Option<Self> {
+        self.value.get(key).filter(|value| !value.is_null()).map(|value| self.child(key, value))
+    }
+
+    pub fn require(&self, key: &str, remedy: &str) -> Option<Self> {
+        let field = self.get(key);
+        if field.is_none() {
+            self.child(key, self.value).fault("missing_field", format!("\"{key}\" is missing"), remedy);
+        }
+        field
+    }
+
+    pub fn text(&self) -> Option<&'a str> {
+        self.expect(self.value.as_str(), "a string")
+    }
+
+    pub fn flag(&self) -> Option<bool> {
+        self.expect(self.value.as_bool(), "true or false")
+    }
+
+    pub fn id(&self) -> Option<Id> {
+        let text = match self.value {
+            Value::String(text) => Some(text.clone()),
+            // A spreadsheet or a data frame writes node 7 as 7.0.
+            Value::Number(number) if number.is_f64() => number.as_f64().map(|number| number.to_string()),
+            Value::Number(number) => Some(number.to_string()),
+            _ => None,
+        };
+        let text = self.expect(text, "a string or a number")?;
+        if text.is_empty() || text.len() > LONGEST_ID {
+            let cause = format!("an id is {} bytes long", text.len());
+            self.fault("out_of_range", cause, format!("use 1 to {LONGEST_ID} bytes"));
+            return None;
+        }
+        Some(Id::from(text.as_str()))
+    }
+
+    pub fn number(&self, range: RangeInclusive<f64>) -> Option<f64> {
+        let number = self.expect(self.value.as_f64(), "a number")?;
+        self.within(number, range)
+    }
+
+    pub fn integer(&self, range: RangeInclusive<i128>) -> Option<i128> {
+        let whole =
+            || self.value.as_f64().filter(|number| number.fract() == 0.0).map(|number| number as i128);
+        let exact = self.value.as_number().and_then(serde_json::Number::as_i128);
+        self.within(self.expect(exact.or_else(whole), "a whole number")?, range)
+    }
+
+    /// A cost or a demand: zero or more.
+    pub fn amount(&self) -> Option<Amount> {
+        self.number(0.0..=Amount::LARGEST_INPUT).map(Amount::from_f64)
+    }
+
+    /// One of a fixed set of words.
+    pub fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Option<T> {
+        let text = self.text()?;
+        let chosen = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
+        if chosen.is_none() {
+            let names: Vec<_> = choices.iter().map(|(name, _)| *name).collect();
+            let cause = format!("unknown {} \"{}\"", self.label(), brief(text));
+            self.fault("unknown_value", cause, format!("use one of: {}", names.join(", ")));
+        }
+        chosen.map(|&(_, value)| value)
+    }
+
+    fn within<T: PartialOrd + std::fmt::Display>(&self, number: T, range: RangeInclusive<T>) -> Option<T> {
+        if range.contains(&number) {
+            return Some(number);
+        }
+        let cause = format!("{} is {}, which is out of range", self.label(), self.value);
+        self.fault("out_of_range", cause, format!("use a value from {} to {}", range.start(), range.end()));
+        None
+    }
+
+    fn expect<T>(&self, found: Option<T>, wanted: &str) -> Option<T> {
+        if found.is_none() {
+            let shown = match self.value {
+                Value::Array(_) => "a list".into(),
+                Value::Object(_) => "an object".into(),
+                scalar => brief(&scalar.to_string()),
+            };
+            self.fault("wrong_type", format!("{} is {shown}", self.label()), format!("give {wanted}"));
+        }
+        found
+    }
+
+    fn label(&self) -> String {
+        match self.pointer.rsplit('/').next() {
+            None | Some("") => "the document".into(),
+            Some(key) if key.parse::<usize>().is_ok() => "an item".into(),
+            Some(key) => key.into(),
+        }
+    }
+
+    fn child(&self, key: &str, value: &'a Value) -> Self {
+        let token = brief(key).replace('~', "~0").replace('/', "~1");
+        Self { value, pointer: format!("{}/{token}", self.pointer), faults: self.faults }
+    }
+}
+
+/// Enough of a user's text to recognise it in a message.
+fn brief(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.into(),
+    }
+}

@@ -1,0 +1,39 @@
+//! Chores that every process shares: taking back the jobs of dead workers, and removing what is not needed.
+
+use std::time::{Duration, Instant};
+
+use crate::store::{Result, Store};
+
+const PERIOD: Duration = Duration::from_millis(500);
+/// Old data is looked for once in this many periods.
+const PURGE_PERIODS: u32 = 20;
+/// After the database was away, workers get this long to renew leases that ran out meanwhile.
+const GRACE: Duration = Duration::from_secs(4);
+
+/// Never returns.
+pub async fn upkeep(store: Store) {
+    let (mut reap_from, mut turn) = (Instant::now(), 0);
+    loop {
+        let started = Instant::now();
+        // A slow answer means that the database has only just come back.
+        if store.ping().await.is_err() || started.elapsed() > PERIOD {
+            reap_from = Instant::now() + GRACE;
+        } else if let Err(error) = chores(&store, Instant::now() >= reap_from, turn == 0).await {
+            tracing::warn!(%error, "upkeep failed");
+        }
+        turn = (turn + 1) % PURGE_PERIODS;
+        tokio::time::sleep(PERIOD).await;
+    }
+}
+
+async fn chores(store: &Store, reaps: bool, purges: bool) -> Result<()> {
+    if reaps {
+        for job_id in store.reap().await? {
+            tracing::warn!(job_id, "a worker's lease ran out");
+        }
+    }
+    if purges {
+        store.purge_instances().await?;
+    }
+    Ok(())
+}

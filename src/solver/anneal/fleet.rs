@@ -1,0 +1,94 @@
+//! Gets a solution down to the fleet's size, or to the fewest vehicles, before cost is worked on.
+
+use super::Annealing;
+use super::chain::{Chain, Removed};
+use super::prices::Prices;
+use super::team::Team;
+use crate::network::{Problem, Solution};
+use crate::solver::Objective;
+
+/// The share of the remaining budget for saving one vehicle, since the bound may be out of reach.
+const ATTEMPT_SHARE: f64 = 0.4;
+/// Fitting runs at this share of the first temperature: warm enough to rearrange whole routes.
+const FITTING_HEAT: f64 = 0.5;
+/// The rounds in which prices first rise to their highest. Each later rise takes half as long again.
+const FIRST_PATIENCE: u32 = 40;
+/// At this multiple of their first value, prices outweigh any cost.
+const PRICE_RISE: f64 = 1e3;
+
+impl Annealing<'_> {
+    /// The problem with the fleet to work within, and a feasible solution of it; `None` if none was found.
+    pub(super) fn settle_fleet(&mut self, mut solution: Solution) -> Option<(Problem, Solution)> {
+        let (mut problem, progress) = (self.search.problem.clone(), self.search.progress);
+        let vehicles = |solution: &Solution| solution.score(self.search.problem).vehicles;
+        let fewest = problem.fewest_vehicles();
+        if let Some(fleet) = problem.vehicles.filter(|&fleet| vehicles(&solution) > fleet) {
+            solution = (fleet >= fewest).then(|| self.fit(&problem, &solution, f64::INFINITY))??;
+        }
+        if self.search.objective == Objective::VehiclesThenCost {
+            while vehicles(&solution) > fewest {
+                problem.vehicles = Some(vehicles(&solution) - 1);
+                let end = progress.spent() + (1.0 - progress.spent()) * ATTEMPT_SHARE;
+                let Some(smaller) = self.fit(&problem, &solution, end) else { break };
+                solution = smaller;
+            }
+            problem.vehicles = Some(vehicles(&solution));
+        }
+        Some((problem, solution))
+    }
+
+    /// Anneals from a solution that is outside the problem's limits, at ever higher prices, until it is
+    /// within them or the share `end` of the budget is spent.
+    pub(super) fn fit(&mut self, problem: &Problem, solution: &Solution, end: f64) -> Option<Solution> {
+        let start = self.without_extra_routes(problem, solution);
+        let mut team = Team::new(self.search, problem, self.settings, &start, &mut self.random);
+        let (progress, mut rounds, mut patience) = (self.search.progress, 0, FIRST_PATIENCE);
+        while !team.has_feasible() && progress.spent() < end && !progress.finished() {
+            team.round(self.settings.hot * FITTING_HEAT);
+            rounds += 1;
+            for chain in &mut team.chains {
+                // At a high price the search can get stuck, so it starts again from a low one, more slowly.
+                match rounds == patience {
+                    true => chain.prices = Prices::new(problem, self.settings.scale),
+                    false => {
+                        chain.prices.press(chain.routes.totals, PRICE_RISE.powf(1.0 / f64::from(patience)))
+                    }
+                }
+            }
+            if rounds == patience {
+                (rounds, patience) = (0, patience + patience / 2);
+            }
+        }
+        team.into_best().inspect(|fitted| self.search.offer(fitted))
+    }
+
+    /// Breaks up each day's lightest routes until the fleet suffices, whatever that overloads.
+    fn without_extra_routes(&mut self, problem: &Problem, solution: &Solution) -> Solution {
+        let (tasks, loads) = (problem.task_count(), solution.loads(problem));
+        let load = |day: usize, way: &crate::network::Way| loads[day * tasks + way.task().index()];
+        let mut chain = Chain::new(
+            problem,
+            self.settings,
+            solution,
+            Prices::new(problem, self.settings.scale),
+            self.random.fork(),
+        );
+        for day in 0..problem.days {
+            let mut routes = chain.routes.on_day[day].clone();
+            routes.sort_by_key(|&index| -chain.routes.all[index].load);
+            for index in routes.split_off(routes.len().min(problem.vehicles.unwrap_or(usize::MAX))) {
+                let removed = solution.tours[index]
+                    .ways
+                    .iter()
+                    .map(|way| Removed { task: way.task(), visit: Some((day, load(day, way))) });
+                chain.removed.extend(removed);
+                chain.routes.replace(index, std::iter::empty());
+            }
+            chain.routes.on_day[day] = routes;
+        }
+        chain.reinsert(true);
+        let mut smaller = Solution::default();
+        chain.routes.copy_to(&mut smaller);
+        smaller
+    }
+}

@@ -1,0 +1,59 @@
+//! The algorithms, one folder each, and the parts that they share.
+
+mod anneal;
+mod catalog;
+mod objective;
+mod params;
+mod path_scanning;
+mod progress;
+mod random;
+mod route;
+mod run;
+mod scanning;
+mod spec;
+mod split;
+mod subproblem;
+
+pub use catalog::{ALGORITHMS, Algorithm, Rule};
+pub use objective::Objective;
+pub use progress::StopReason;
+pub use run::{Resume, Run, Sample, SolveError, TracePoint};
+pub use spec::Spec;
+
+use crate::network::{Problem, Solution};
+use params::Params;
+use progress::Progress;
+use random::Random;
+
+/// An algorithm. It offers every good solution to `search.progress`, and returns when that says so or
+/// when it has nothing more to try. Its parallel work goes on the current rayon pool.
+pub trait Solver: Sync {
+    fn solve(&self, search: &Search<'_>);
+}
+
+/// All that a solver is told. It holds no name and no reference value.
+pub struct Search<'a> {
+    problem: &'a Problem,
+    objective: Objective,
+    params: &'a Params,
+    seed: u64,
+    /// How many pieces of work to run side by side. Results depend on this, not on the pool's size.
+    threads: usize,
+    /// Feasible solutions to carry on from, cheapest first. Often none.
+    start: &'a [Solution],
+    progress: &'a Progress,
+}
+
+impl Search<'_> {
+    fn random(&self) -> Random {
+        Random::new(self.seed)
+    }
+
+    /// Offers a solution that overloads no route. It may use too many vehicles.
+    fn offer(&self, solution: &Solution) {
+        self.progress.offer(self.problem, solution);
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,189 @@
+//! The link between a solver and whoever runs it: the budget, the stop flag, and the slot that holds the
+//! best solutions. The solver never waits on it.
+
+use std::sync::atomic::{AtomicI64, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::Objective;
+use crate::network::{Cost, Problem, Score, Solution};
+
+/// Why a search ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum StopReason {
+    TimeLimit,
+    MaxIterations,
+    Stall,
+    TargetCost,
+    /// The algorithm had nothing more to try.
+    Completed,
+    Cancelled,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    pub time: Option<Duration>,
+    pub iterations: Option<u64>,
+    pub stall: Option<Duration>,
+    /// What to plan for when neither time nor iterations are limited.
+    pub usual_time: Duration,
+}
+
+/// The moment at which the best solution improved.
+#[derive(Clone, Copy, Debug)]
+pub struct Improvement {
+    pub elapsed: Duration,
+    pub iteration: u64,
+    pub score: Score,
+}
+
+#[derive(Default)]
+pub struct Slot {
+    /// The solutions that no other covers, cheapest first: one, unless the objective gives a front.
+    pub best: Vec<(Score, Arc<Solution>)>,
+    /// Those since the slot was last sampled.
+    pub improvements: Vec<Improvement>,
+}
+
+pub struct Progress {
+    pub limits: Limits,
+    pub objective: Objective,
+    started: Instant,
+    /// Time that earlier attempts used.
+    head_start: Duration,
+    iterations: AtomicU64,
+    improved_at_ms: AtomicU64,
+    target: AtomicI64,
+    stop: OnceLock<StopReason>,
+    slot: Mutex<Slot>,
+}
+
+impl Progress {
+    pub fn new(
+        limits: Limits,
+        objective: Objective,
+        started: Instant,
+        head_start: Duration,
+        iterations: u64,
+    ) -> Self {
+        let (iterations, improved_at_ms, target) = (iterations.into(), 0.into(), Cost::MIN.into());
+        Self {
+            limits,
+            objective,
+            started,
+            head_start,
+            iterations,
+            improved_at_ms,
+            target,
+            stop: OnceLock::new(),
+            slot: Mutex::default(),
+        }
+    }
+
+    /// Marks the end of preparation, which does not count as stalling.
+    pub fn begin(&self, target: Option<Cost>) {
+        self.target.store(target.unwrap_or(Cost::MIN), Relaxed);
+        self.improved_at_ms.store(self.elapsed().as_millis() as u64, Relaxed);
+    }
+
+    pub fn elapsed(&self) -> Duration {
+        self.head_start + self.started.elapsed()
+    }
+
+    pub fn iterations(&self) -> u64 {
+        self.iterations.load(Relaxed)
+    }
+
+    pub fn iterations_left(&self) -> u64 {
+        self.limits.iterations.map_or(u64::MAX, |limit| limit.saturating_sub(self.iterations()))
+    }
+
+    pub fn count(&self, iterations: u64) {
+        self.iterations.fetch_add(iterations, Relaxed);
+    }
+
+    /// The share of the budget that is used. Without a limit on time or iterations it goes past 1.
+    pub fn spent(&self) -> f64 {
+        let by_iterations = self.limits.iterations.map(|limit| self.iterations() as f64 / limit as f64);
+        let time = self.limits.time.or(by_iterations.is_none().then_some(self.limits.usual_time));
+        time.map_or(0.0, |limit| self.elapsed().div_duration_f64(limit)).max(by_iterations.unwrap_or(0.0))
+    }
+
+    /// The first reason stands.
+    pub fn stop(&self, reason: StopReason) {
+        self.stop.get_or_init(|| reason);
+    }
+
+    pub fn stop_reason(&self) -> Option<StopReason> {
+        self.stop.get().copied()
+    }
+
+    /// Whether to drop the work in hand. Cheap enough to ask every few microseconds.
+    pub fn interrupted(&self) -> bool {
+        if self.stop.get().is_none() {
+            let elapsed = self.elapsed();
+            let idle = elapsed.saturating_sub(Duration::from_millis(self.improved_at_ms.load(Relaxed)));
+            if self.limits.time.is_some_and(|limit| elapsed >= limit) {
+                self.stop(StopReason::TimeLimit);
+            } else if self.limits.stall.is_some_and(|limit| idle >= limit) {
+                self.stop(StopReason::Stall);
+            }
+        }
+        self.stop.get().is_some()
+    }
+
+    /// Whether the search is over; to be asked between iterations.
+    pub fn finished(&self) -> bool {
+        if self.iterations_left() == 0 {
+            self.stop(StopReason::MaxIterations);
+        }
+        self.interrupted()
+    }
+
+    /// Keeps a solution if it is within the fleet and no known one covers it.
+    pub fn offer(&self, problem: &Problem, solution: &Solution) {
+        let score = solution.score(problem);
+        if problem.vehicles.is_some_and(|fleet| score.vehicles > fleet) {
+            return;
+        }
+        let mut slot = self.slot();
+        if slot.best.iter().any(|&(known, _)| self.objective.covers(known, score)) {
+            return;
+        }
+        slot.best.retain(|&(known, _)| !self.objective.covers(score, known));
+        let place = slot.best.partition_point(|(known, _)| known.cost < score.cost);
+        slot.best.insert(place, (score, Arc::new(solution.clone())));
+        let elapsed = self.elapsed();
+        self.improved_at_ms.store(elapsed.as_millis() as u64, Relaxed);
+        if place == 0 {
+            slot.record(Improvement { elapsed, iteration: self.iterations(), score });
+        }
+        let fleet_is_settled =
+            self.objective != Objective::VehiclesThenCost || score.vehicles <= problem.fewest_vehicles();
+        if score.cost <= self.target.load(Relaxed) && fleet_is_settled {
+            self.stop(StopReason::TargetCost);
+        }
+    }
+
+    /// Still usable after a solver has panicked, since no update leaves it half done.
+    pub fn slot(&self) -> MutexGuard<'_, Slot> {
+        self.slot.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Slot {
+    /// Keeps points at least 10 ms and 1% of the time so far apart, and always the latest.
+    fn record(&mut self, latest: Improvement) {
+        let spacing = (latest.elapsed / 100).max(Duration::from_millis(10));
+        if let [.., before, last] = self.improvements[..]
+            && last.elapsed < before.elapsed + spacing
+        {
+            self.improvements.pop();
+        }
+        self.improvements.push(latest);
+    }
+}

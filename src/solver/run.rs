@@ -1,0 +1,225 @@
+//! One search from start to end: compiles the network, runs the solver on its own threads, and turns what
+//! it finds into verified plans.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::progress::Progress;
+use super::{Objective, Rule, Search, Spec, StopReason};
+use crate::model::{Amount, Faults, Instance, Plan};
+use crate::network::{Network, Score, Solution};
+
+/// Why a search gave no plan.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// The options are wrong, or do not suit the instance.
+    #[error(transparent)]
+    Invalid(#[from] Faults),
+    /// No plan that was found keeps within the fleet.
+    #[error(
+        "no plan was found that fits the fleet of {vehicles}; add vehicles, raise their limits, or give anneal more time"
+    )]
+    #[non_exhaustive]
+    NoPlanFits {
+        /// The fleet's size.
+        vehicles: usize,
+    },
+    /// A fault of arcroute itself.
+    #[error("the solver failed: {0}; this is a fault of arcroute, so please report it")]
+    Internal(String),
+}
+
+/// The best plan's figures at one moment.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct TracePoint {
+    /// Solving time so far.
+    pub elapsed_s: f64,
+    pub iteration: u64,
+    /// Under `vehicles_then_cost` it may rise when a vehicle is saved.
+    pub best_cost: Amount,
+    pub vehicles: usize,
+}
+
+/// What an earlier attempt at the same job left behind.
+#[derive(Default)]
+pub struct Resume {
+    pub elapsed: Duration,
+    pub iterations: u64,
+    /// Cheapest first.
+    pub plans: Vec<Plan>,
+}
+
+/// What has changed since the sample before.
+#[derive(Default)]
+pub struct Sample {
+    /// New plans, each of which replaces those that it covers.
+    pub plans: Vec<Arc<Plan>>,
+    pub points: Vec<TracePoint>,
+}
+
+/// One thread calls `execute`; any other may sample or cancel meanwhile.
+pub struct Run {
+    instance: Arc<Instance>,
+    spec: Spec,
+    start: Vec<Plan>,
+    progress: Progress,
+    network: OnceLock<Network>,
+    verified: Mutex<Verified>,
+}
+
+#[derive(Default)]
+struct Verified {
+    /// Cheapest first.
+    plans: Vec<Arc<Plan>>,
+    /// What the slot held at the last sample.
+    seen: Vec<Score>,
+}
+
+impl Run {
+    /// The time limit counts from `started`.
+    pub fn new(
+        instance: Arc<Instance>,
+        spec: Spec,
+        started: Instant,
+        resume: Resume,
+    ) -> Result<Self, Faults> {
+        let rules = Rule::used_by(&instance);
+        spec.check(&rules)?;
+        let objective = spec.objective_for(&rules);
+        let progress =
+            Progress::new(spec.limits(&instance), objective, started, resume.elapsed, resume.iterations);
+        let verified =
+            Verified { plans: resume.plans.iter().cloned().map(Arc::new).collect(), seen: Vec::new() };
+        Ok(Self {
+            instance,
+            spec,
+            start: resume.plans,
+            progress,
+            network: OnceLock::new(),
+            verified: verified.into(),
+        })
+    }
+
+    pub fn objective(&self) -> Objective {
+        self.progress.objective
+    }
+
+    /// Blocks until the search ends, using at most `threads` threads. A panic fails this run alone.
+    ///
+    /// Each run has a pool of its own. In a shared one, a thread that waits for its job's other threads
+    /// would pick up a whole other job, and hold the first one up for as long as that takes.
+    pub fn execute(&self, threads: usize) -> Result<StopReason, SolveError> {
+        let builder = rayon::ThreadPoolBuilder::new().num_threads(threads.clamp(1, self.spec.threads));
+        let pool = builder
+            .thread_name(|_| "solver".into())
+            .build()
+            .map_err(|error| SolveError::Internal(error.to_string()))?;
+        catch_unwind(AssertUnwindSafe(|| pool.install(|| self.search()))).map_err(|panic| {
+            let message =
+                panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+            SolveError::Internal(message.unwrap_or("it panicked").into())
+        })?;
+        let reason = self.progress.stop_reason().unwrap_or(StopReason::Completed);
+        if reason != StopReason::Cancelled && self.progress.slot().best.is_empty() {
+            return Err(SolveError::NoPlanFits { vehicles: self.instance.fleet.vehicles.unwrap_or(1) });
+        }
+        Ok(reason)
+    }
+
+    fn search(&self) {
+        // Only cancelling cuts preparation short: a late plan is better than none.
+        let cancelled = || self.progress.stop_reason().is_some();
+        let Some(network) = Network::compile(self.instance.clone(), &cancelled) else { return };
+        let network = self.network.get_or_init(|| network);
+        self.progress.begin(self.spec.target_cost.map(|cost| network.cost_within(cost)));
+        let start: Vec<Solution> = self.start.iter().map(|plan| network.solution(plan)).collect();
+        let Spec { algorithm, seed, threads, ref params, .. } = self.spec;
+        let (problem, progress) = (&network.problem, &self.progress);
+        let search =
+            Search { problem, objective: self.objective(), params, seed, threads, start: &start, progress };
+        start.iter().for_each(|solution| search.offer(solution));
+        if problem.task_count() == 0 {
+            search.offer(&Solution::default())
+        } else {
+            algorithm.solver.solve(&search)
+        }
+    }
+
+    pub fn stop(&self, reason: StopReason) {
+        self.progress.stop(reason);
+    }
+
+    pub fn elapsed(&self) -> Duration {
+        self.progress.elapsed()
+    }
+
+    pub fn iterations(&self) -> u64 {
+        self.progress.iterations()
+    }
+
+    /// The share of the budget that is used, from 0 to 1.
+    pub fn spent(&self) -> f64 {
+        self.progress.spent().min(1.0)
+    }
+
+    /// Verifies what the solver has found since the last call.
+    pub fn sample(&self) -> Result<Sample, SolveError> {
+        let Some(network) = self.network.get() else { return Ok(Sample::default()) };
+        let (objective, mut sample) = (self.objective(), Sample::default());
+        let mut verified = self.verified.lock().unwrap_or_else(PoisonError::into_inner);
+        let (best, improvements) = {
+            let mut slot = self.progress.slot();
+            (slot.best.clone(), std::mem::take(&mut slot.improvements))
+        };
+        let earlier = verified.plans.first().map(|plan| plan.figures());
+        let seen = std::mem::replace(&mut verified.seen, best.iter().map(|&(score, _)| score).collect());
+        for (_, solution) in best.iter().filter(|(score, _)| !seen.contains(score)) {
+            let plan = Arc::new(network.plan(solution).map_err(SolveError::Internal)?);
+            // Where costs had to be rounded, the solver's gain may not be a true one.
+            if !verified.plans.iter().any(|known| objective.covers_plan(known.figures(), plan.figures())) {
+                verified.plans.retain(|known| !objective.covers_plan(plan.figures(), known.figures()));
+                verified.plans.push(plan.clone());
+                sample.plans.push(plan);
+            }
+        }
+        verified.plans.sort_by_key(|plan| plan.cost);
+        if let Some(latest) =
+            verified.plans.first().map(|plan| plan.figures()).filter(|&latest| Some(latest) != earlier)
+        {
+            for (index, improvement) in improvements.iter().enumerate() {
+                let is_last = index + 1 == improvements.len();
+                let figures = if is_last { latest } else { network.figures(improvement.score) };
+                if earlier.is_none_or(|earlier| !objective.covers_plan(earlier, figures)) {
+                    let elapsed_s = improvement.elapsed.as_millis() as f64 / 1000.0;
+                    let (iteration, best_cost, vehicles) =
+                        (improvement.iteration, figures.cost, figures.vehicles);
+                    sample.points.push(TracePoint { elapsed_s, iteration, best_cost, vehicles });
+                }
+            }
+        }
+        Ok(sample)
+    }
+
+    /// The figures of the best solution so far, not yet verified, and the size of the front.
+    pub fn glance(&self) -> Option<(crate::model::Figures, usize)> {
+        let slot = self.progress.slot();
+        Some((self.network.get()?.figures(slot.best.first()?.0), slot.best.len()))
+    }
+
+    /// The best plans as of the last sample, cheapest first.
+    pub fn plans(&self) -> Vec<Arc<Plan>> {
+        self.verified.lock().unwrap_or_else(PoisonError::into_inner).plans.clone()
+    }
+
+    /// Runs to the end on this thread's behalf, and gives the best plans.
+    pub fn finish(&self) -> Result<(StopReason, Vec<Arc<Plan>>), SolveError> {
+        let reason = self.execute(self.spec.threads)?;
+        self.sample()?;
+        Ok((reason, self.plans()))
+    }
+}

@@ -1,0 +1,122 @@
+//! Uploaded networks.
+
+use serde::{Deserialize, Serialize};
+use sqlx::AnyConnection;
+use utoipa::ToSchema;
+
+use super::{Error, Result, Store, from_json, new_id, timestamp, to_json};
+use crate::formats::Reading;
+use crate::model::{Instance, Roads};
+use crate::network::memory_estimate;
+use crate::solver::Rule;
+
+/// What is known of an instance without loading it.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+pub struct Summary {
+    pub name: Option<String>,
+    pub nodes: usize,
+    pub streets: usize,
+    /// The streets that need service.
+    pub tasks: usize,
+    /// The rules that an algorithm must support to solve it.
+    pub rules: Vec<Rule>,
+    /// An estimate of the memory that a job on it takes.
+    pub memory_mb: u64,
+    pub warnings: Vec<String>,
+}
+
+/// A stored instance.
+#[derive(Debug, Serialize, ToSchema)]
+pub struct InstanceRecord {
+    pub id: String,
+    #[serde(flatten)]
+    pub summary: Summary,
+    #[schema(format = DateTime)]
+    pub created_at: String,
+}
+
+pub struct NewInstance {
+    pub id: String,
+    pub summary: Summary,
+    body: String,
+}
+
+impl NewInstance {
+    /// Takes a while for a large instance, so it belongs on a blocking thread.
+    pub fn new(Reading { instance, warnings }: Reading) -> Result<Self> {
+        let summary = Summary {
+            name: instance.name.clone(),
+            nodes: Roads::new(&instance).node_count(),
+            streets: instance.streets.len(),
+            tasks: instance.task_count(),
+            rules: Rule::used_by(&instance),
+            memory_mb: memory_estimate(&instance).div_ceil(1 << 20),
+            warnings,
+        };
+        Ok(Self { id: new_id(), summary, body: to_json(&instance)? })
+    }
+
+    pub(super) async fn insert(
+        self,
+        connection: &mut AnyConnection,
+        tenant: &str,
+        transient: bool,
+    ) -> Result<InstanceRecord> {
+        let query = "INSERT INTO instances (id, tenant, summary, body, transient, created_at)
+                     VALUES ($1, $2, $3, $4, $5, (SELECT now FROM clock)) RETURNING id, summary, created_at";
+        let query =
+            sqlx::query_as(query).bind(self.id).bind(tenant).bind(to_json(&self.summary)?).bind(self.body);
+        record(query.bind(i64::from(transient)).fetch_one(connection).await?)
+    }
+}
+
+impl Store {
+    pub async fn add_instance(&self, tenant: &str, instance: NewInstance) -> Result<InstanceRecord> {
+        let mut transaction = self.begin().await?;
+        let record = instance.insert(&mut transaction, tenant, false).await?;
+        transaction.commit().await.map(|()| record)
+    }
+
+    pub async fn instance(&self, tenant: &str, id: &str) -> Result<Option<InstanceRecord>> {
+        let query =
+            "SELECT id, summary, created_at FROM instances WHERE id = $1 AND tenant = $2 AND deleted = 0";
+        sqlx::query_as(query).bind(id).bind(tenant).fetch_optional(&self.pool).await?.map(record).transpose()
+    }
+
+    /// The newest first, from those older than the id `before`.
+    pub async fn instances(&self, tenant: &str, before: &str, limit: usize) -> Result<Vec<InstanceRecord>> {
+        let query =
+            "SELECT id, summary, created_at FROM instances WHERE tenant = $1 AND id < $2 AND deleted = 0
+                     ORDER BY id DESC LIMIT $3";
+        let rows =
+            sqlx::query_as(query).bind(tenant).bind(before).bind(limit as i64).fetch_all(&self.pool).await?;
+        rows.into_iter().map(record).collect()
+    }
+
+    /// The instance itself, even if it is deleted. The caller checks whose it is.
+    pub async fn load_instance(&self, id: &str) -> Result<Instance> {
+        let body: String = sqlx::query_scalar("SELECT body FROM instances WHERE id = $1")
+            .bind(id)
+            .fetch_one(&self.pool)
+            .await?;
+        let parse =
+            move || Instance::from_stored(&from_json(&body)?).map_err(|faults| Error::Decode(faults.into()));
+        tokio::task::spawn_blocking(parse).await.map_err(|error| Error::Decode(error.into()))?
+    }
+
+    /// Hides the instance. Its jobs carry on, and its data goes with the last of them.
+    pub async fn delete_instance(&self, tenant: &str, id: &str) -> Result<bool> {
+        let query =
+            "UPDATE instances SET deleted = 1, transient = 1 WHERE id = $1 AND tenant = $2 AND deleted = 0";
+        Ok(sqlx::query(query).bind(id).bind(tenant).execute(&self.pool).await?.rows_affected() > 0)
+    }
+
+    pub async fn purge_instances(&self) -> Result<()> {
+        let query = "DELETE FROM instances WHERE transient = 1 AND NOT EXISTS (SELECT 1 FROM jobs WHERE instance_id = instances.id)";
+        sqlx::query(query).execute(&self.pool).await.map(drop)
+    }
+}
+
+fn record((id, summary, created_at): (String, String, i64)) -> Result<InstanceRecord> {
+    Ok(InstanceRecord { id, summary: from_json(&summary)?, created_at: timestamp(created_at) })
+}

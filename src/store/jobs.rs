@@ -1,0 +1,242 @@
+//! Jobs as their tenants see them: submitting, reading, cancelling, ending.
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use sqlx::any::AnyRow;
+use sqlx::{AnyConnection, Row};
+use utoipa::ToSchema;
+
+use super::events::{append, append_status};
+use super::{NewInstance, Result, Store, Topic, from_json, new_id, timestamp, to_json};
+use crate::model::Figures;
+use crate::solver::StopReason;
+
+/// Where a job stands. The last three are final.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Status {
+    Queued,
+    Running,
+    Succeeded,
+    Cancelled,
+    Failed,
+}
+
+impl Status {
+    pub const NAMES: &[(&str, Self)] = &[
+        ("queued", Self::Queued),
+        ("running", Self::Running),
+        ("succeeded", Self::Succeeded),
+        ("cancelled", Self::Cancelled),
+        ("failed", Self::Failed),
+    ];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize].0
+    }
+
+    pub fn is_final(self) -> bool {
+        !matches!(self, Self::Queued | Self::Running)
+    }
+}
+
+/// A search that was asked for.
+#[derive(Debug, Serialize, ToSchema)]
+pub struct Job {
+    pub id: String,
+    pub instance_id: String,
+    pub status: Status,
+    pub stop_reason: Option<StopReason>,
+    /// The job spec, with its defaults filled in.
+    #[schema(value_type = Object)]
+    pub spec: Value,
+    /// The best plan so far; of a front, the cheapest.
+    pub best: Option<Figures>,
+    /// Why it failed, and what to do.
+    pub error: Option<String>,
+    /// A stable name for that: `no_plan_fits`, `worker_lost` or `internal`.
+    pub error_code: Option<String>,
+    /// How often a worker has taken it up.
+    pub attempts: i64,
+    /// Solving time so far.
+    pub elapsed_s: f64,
+    pub iterations: i64,
+    #[schema(format = DateTime)]
+    pub created_at: String,
+    #[schema(format = DateTime)]
+    pub started_at: Option<String>,
+    #[schema(format = DateTime)]
+    pub finished_at: Option<String>,
+    #[serde(skip)]
+    pub last_event: i64,
+}
+
+pub struct NewJob {
+    pub instance_id: String,
+    /// The instance, if it came inside the job.
+    pub instance: Option<NewInstance>,
+    pub spec: Value,
+    pub priority: i64,
+    pub threads: usize,
+    pub memory_mb: u64,
+    /// The key, and a hash of the request that carried it.
+    pub idempotency: Option<(String, String)>,
+}
+
+#[derive(Debug)]
+pub enum Submitted {
+    /// A new job, or the one that this key and request made before.
+    Accepted(Box<Job>),
+    KeyReused,
+    QueueFull,
+    InstanceGone,
+}
+
+#[derive(Default)]
+pub struct JobFilter {
+    pub status: Option<Status>,
+    pub instance_id: Option<String>,
+}
+
+/// How a job ends.
+#[derive(Clone, Debug)]
+pub enum Ending {
+    Stopped(StopReason),
+    Failed { code: &'static str, message: String },
+}
+
+impl Store {
+    /// Stores the job, with its instance if it has one, or nothing at all.
+    pub async fn submit(&self, tenant: &str, job: NewJob, most_queued: usize) -> Result<Submitted> {
+        let mut transaction = self.begin().await?;
+        // Locks the tenant's row, so that its submissions see each other's keys and count each other.
+        let lock = "INSERT INTO tenants (name) VALUES ($1) ON CONFLICT (name) DO UPDATE SET name = $1";
+        sqlx::query(lock).bind(tenant).execute(&mut *transaction).await?;
+        if let Some((key, hash)) = &job.idempotency
+            && let Some(earlier) = by_key(&mut transaction, tenant, key, hash).await?
+        {
+            return Ok(earlier);
+        }
+        let queued = sqlx::query_scalar("SELECT count(*) FROM jobs WHERE tenant = $1 AND status = 'queued'")
+            .bind(tenant);
+        let queued: i64 = queued.fetch_one(&mut *transaction).await?;
+        if queued as usize >= most_queued {
+            return Ok(Submitted::QueueFull);
+        }
+        if let Some(instance) = job.instance {
+            instance.insert(&mut transaction, tenant, true).await?;
+        }
+        let (id, (key, hash)) = (new_id(), job.idempotency.unzip());
+        let query =
+            "INSERT INTO jobs (id, tenant, instance_id, spec, priority, threads, memory_mb, idempotency_key,
+                                       request_hash, status, created_at)
+                     VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, 'queued', (SELECT now FROM clock))";
+        let query = sqlx::query(query).bind(&id).bind(tenant).bind(job.instance_id).bind(to_json(&job.spec)?);
+        let query =
+            query.bind(job.priority).bind(job.threads as i64).bind(job.memory_mb as i64).bind(key).bind(hash);
+        match query.execute(&mut *transaction).await {
+            Err(super::Error::Database(error)) if error.is_foreign_key_violation() => {
+                return Ok(Submitted::InstanceGone);
+            }
+            result => result?,
+        };
+        let job = append_status(&mut transaction, &id).await?;
+        self.commit(transaction, &[Topic::Queue]).await?;
+        Ok(Submitted::Accepted(job.into()))
+    }
+
+    /// What came of an earlier request with this key, if there was one.
+    pub async fn submitted_before(&self, tenant: &str, key: &str, hash: &str) -> Result<Option<Submitted>> {
+        by_key(&mut *self.pool.acquire().await?, tenant, key, hash).await
+    }
+
+    pub async fn job(&self, tenant: &str, id: &str) -> Result<Option<Job>> {
+        let query = sqlx::query("SELECT * FROM jobs WHERE id = $1 AND tenant = $2").bind(id).bind(tenant);
+        query.fetch_optional(&self.pool).await?.as_ref().map(read).transpose()
+    }
+
+    /// The newest first, from those older than the id `before`.
+    pub async fn jobs(
+        &self,
+        tenant: &str,
+        filter: JobFilter,
+        before: &str,
+        limit: usize,
+    ) -> Result<Vec<Job>> {
+        let query = "SELECT * FROM jobs WHERE tenant = $1 AND id < $2 AND ($3 = '' OR status = $3) AND ($4 = '' OR instance_id = $4)
+                     ORDER BY id DESC LIMIT $5";
+        let query = sqlx::query(query).bind(tenant).bind(before).bind(filter.status.map_or("", Status::name));
+        let query = query.bind(filter.instance_id.unwrap_or_default()).bind(limit as i64);
+        query.fetch_all(&self.pool).await?.iter().map(read).collect()
+    }
+
+    /// Ends a queued job at once, and asks the worker of a running one to stop.
+    pub async fn cancel(&self, tenant: &str, id: &str) -> Result<()> {
+        let mut transaction = self.begin().await?;
+        let query = "UPDATE jobs SET cancel_requested = 1 WHERE id = $1 AND tenant = $2 AND finished_at IS NULL RETURNING status";
+        let status: Option<String> =
+            sqlx::query_scalar(query).bind(id).bind(tenant).fetch_optional(&mut *transaction).await?;
+        if status.as_deref() == Some(Status::Queued.name()) {
+            end(&mut transaction, id, &Ending::Stopped(StopReason::Cancelled)).await?;
+        }
+        self.commit(transaction, &[Topic::Events, Topic::Queue]).await
+    }
+
+    /// A worker that is running the job finds it gone, and stops.
+    pub async fn delete_job(&self, tenant: &str, id: &str) -> Result<bool> {
+        let query = sqlx::query("DELETE FROM jobs WHERE id = $1 AND tenant = $2").bind(id).bind(tenant);
+        Ok(query.execute(&self.pool).await?.rows_affected() > 0)
+    }
+}
+
+/// The caller holds the job's row, and has seen that it is not yet final.
+pub(super) async fn end(connection: &mut AnyConnection, id: &str, ending: &Ending) -> Result<()> {
+    let (status, reason, failure) = match ending {
+        Ending::Stopped(reason @ StopReason::Cancelled) => (Status::Cancelled, Some(reason), None),
+        Ending::Stopped(reason) => (Status::Succeeded, Some(reason), None),
+        Ending::Failed { code, message } => (Status::Failed, None, Some((*code, message.as_str()))),
+    };
+    let (code, message) = failure.unzip();
+    let query =
+        "UPDATE jobs SET status = $2, stop_reason = $3, error_code = $4, error = $5, lease_until = NULL,
+                                 finished_at = (SELECT now FROM clock)
+                 WHERE id = $1 RETURNING *";
+    let query = sqlx::query(query).bind(id).bind(status.name()).bind(reason.map(to_json).transpose()?);
+    let job = read(&query.bind(code).bind(message).fetch_one(&mut *connection).await?)?;
+    append(connection, id, "done", to_json(&job)?).await
+}
+
+async fn by_key(
+    connection: &mut AnyConnection,
+    tenant: &str,
+    key: &str,
+    hash: &str,
+) -> Result<Option<Submitted>> {
+    let query =
+        sqlx::query("SELECT * FROM jobs WHERE tenant = $1 AND idempotency_key = $2").bind(tenant).bind(key);
+    let Some(row) = query.fetch_optional(connection).await? else { return Ok(None) };
+    let is_same = row.try_get::<String, _>("request_hash")? == hash;
+    Ok(Some(if is_same { Submitted::Accepted(read(&row)?.into()) } else { Submitted::KeyReused }))
+}
+
+pub(super) fn read(row: &AnyRow) -> Result<Job> {
+    let text = |column| row.try_get::<Option<String>, _>(column);
+    let time = |column| row.try_get::<Option<i64>, _>(column).map(|time| time.map(timestamp));
+    Ok(Job {
+        id: row.try_get("id")?,
+        instance_id: row.try_get("instance_id")?,
+        status: from_json(&to_json(&text("status")?)?)?,
+        stop_reason: text("stop_reason")?.as_deref().map(from_json).transpose()?,
+        spec: from_json(&row.try_get::<String, _>("spec")?)?,
+        best: text("best")?.as_deref().map(from_json).transpose()?,
+        error: text("error")?,
+        error_code: text("error_code")?,
+        attempts: row.try_get("attempt")?,
+        elapsed_s: row.try_get::<i64, _>("elapsed_ms")? as f64 / 1000.0,
+        iterations: row.try_get("iterations")?,
+        created_at: timestamp(row.try_get("created_at")?),
+        started_at: time("started_at")?,
+        finished_at: time("finished_at")?,
+        last_event: row.try_get("last_event")?,
+    })
+}

@@ -1,0 +1,144 @@
+//! Hands jobs to workers under leases, and takes them back.
+
+use std::time::Duration;
+
+use sqlx::AnyConnection;
+
+use super::events::append_status;
+use super::{Ending, Job, Result, Store, Topic, jobs};
+use crate::solver::StopReason;
+
+/// A job whose worker vanishes this often is taken to be the cause.
+const MOST_CRASHES: i64 = 3;
+
+/// The right to write to a job, until another attempt takes its place.
+#[derive(Clone, Debug)]
+pub struct Lease {
+    pub job: String,
+    pub attempt: i64,
+    pub length: Duration,
+}
+
+/// Threads and memory of a worker.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Room {
+    pub threads: usize,
+    pub memory_mb: u64,
+}
+
+pub struct Claim {
+    pub lease: Lease,
+    pub job: Job,
+    /// What the job takes of its worker.
+    pub room: Room,
+    /// From submission to this claim.
+    pub waited: Duration,
+}
+
+impl Store {
+    /// Takes the next job if it fits into `free`. If it does not, no smaller one is taken in its place,
+    /// so a wide job cannot starve. Tenants take turns, and within a tenant priority decides.
+    pub async fn claim(&self, free: Room, whole: Room, length: Duration) -> Result<Option<Claim>> {
+        let query = "SELECT name FROM tenants WHERE EXISTS (SELECT 1 FROM jobs WHERE tenant = name AND status = 'queued')
+                     ORDER BY served_at, name";
+        for tenant in sqlx::query_scalar::<_, String>(query).fetch_all(&self.pool).await? {
+            let mut transaction = self.begin().await?;
+            let query = self.exclusively(
+                "SELECT id, threads, memory_mb, crashes FROM jobs WHERE tenant = $1 AND status = 'queued'
+                 ORDER BY priority DESC, id LIMIT 1",
+            );
+            let next = sqlx::query_as::<_, (String, i64, i64, i64)>(query)
+                .bind(&tenant)
+                .fetch_optional(&mut *transaction)
+                .await?;
+            let Some((id, threads, memory_mb, crashes)) = next else { continue };
+            // Its last try is made alone, so that it neither takes others down nor is blamed for them.
+            let room = match crashes + 1 >= MOST_CRASHES {
+                true => whole,
+                false => Room {
+                    threads: whole.threads.min(threads as usize),
+                    memory_mb: whole.memory_mb.min(memory_mb as u64),
+                },
+            };
+            if room.threads > free.threads || room.memory_mb > free.memory_mb {
+                return Ok(None);
+            }
+            let query = "UPDATE jobs SET status = 'running', attempt = attempt + 1, checkpoint = 0,
+                                         lease_until = (SELECT now FROM clock) + $2,
+                                         started_at = COALESCE(started_at, (SELECT now FROM clock))
+                         WHERE id = $1 RETURNING started_at - created_at";
+            let waited: i64 = sqlx::query_scalar(query)
+                .bind(&id)
+                .bind(length.as_millis() as i64)
+                .fetch_one(&mut *transaction)
+                .await?;
+            let query =
+                "UPDATE tenants SET served_at = (SELECT max(served_at) + 1 FROM tenants) WHERE name = $1";
+            sqlx::query(query).bind(&tenant).execute(&mut *transaction).await?;
+            let job = append_status(&mut transaction, &id).await?;
+            self.commit(transaction, &[Topic::Events, Topic::Queue]).await?;
+            let (lease, waited) = (
+                Lease { job: id, attempt: job.attempts, length },
+                Duration::from_millis(waited.max(0) as u64),
+            );
+            return Ok(Some(Claim { lease, job, room, waited }));
+        }
+        Ok(None)
+    }
+
+    /// Ends the job, or with `None` hands it back to the queue. Does nothing if the lease is lost.
+    pub async fn release(&self, lease: &Lease, ending: Option<&Ending>) -> Result<bool> {
+        let mut transaction = self.begin().await?;
+        let query = "UPDATE jobs SET lease_until = NULL WHERE id = $1 AND attempt = $2 AND status = 'running' RETURNING cancel_requested";
+        let cancelled = sqlx::query_scalar::<_, i64>(query)
+            .bind(&lease.job)
+            .bind(lease.attempt)
+            .fetch_optional(&mut *transaction)
+            .await?;
+        let Some(cancelled) = cancelled else { return Ok(false) };
+        match ending {
+            Some(ending) => jobs::end(&mut transaction, &lease.job, ending).await?,
+            None => requeue(&mut transaction, &lease.job, cancelled != 0).await?,
+        }
+        self.commit(transaction, &[Topic::Events, Topic::Queue]).await.map(|()| true)
+    }
+
+    /// Takes back the jobs whose leases have run out, and returns their ids.
+    pub async fn reap(&self) -> Result<Vec<String>> {
+        const EXPIRED: &str = "SELECT id, crashes, cancel_requested FROM jobs WHERE status = 'running' AND lease_until < (SELECT now FROM clock) LIMIT 100";
+        if sqlx::query(EXPIRED).fetch_optional(&self.pool).await?.is_none() {
+            return Ok(Vec::new());
+        }
+        let mut transaction = self.begin().await?;
+        let expired = sqlx::query_as::<_, (String, i64, i64)>(self.exclusively(EXPIRED))
+            .fetch_all(&mut *transaction)
+            .await?;
+        for (id, crashes, cancelled) in &expired {
+            sqlx::query("UPDATE jobs SET crashes = crashes + 1 WHERE id = $1")
+                .bind(id)
+                .execute(&mut *transaction)
+                .await?;
+            if crashes + 1 < MOST_CRASHES || *cancelled != 0 {
+                requeue(&mut transaction, id, *cancelled != 0).await?;
+            } else {
+                let message = format!(
+                    "the job's worker died {MOST_CRASHES} times while running it; see the workers' logs, and whether they ran out of memory"
+                );
+                jobs::end(&mut transaction, id, &Ending::Failed { code: "worker_lost", message }).await?;
+            }
+        }
+        self.commit(transaction, &[Topic::Events, Topic::Queue]).await?;
+        Ok(expired.into_iter().map(|(id, ..)| id).collect())
+    }
+}
+
+async fn requeue(connection: &mut AnyConnection, id: &str, cancelled: bool) -> Result<()> {
+    if cancelled {
+        return jobs::end(connection, id, &Ending::Stopped(StopReason::Cancelled)).await;
+    }
+    sqlx::query("UPDATE jobs SET status = 'queued', lease_until = NULL WHERE id = $1")
+        .bind(id)
+        .execute(&mut *connection)
+        .await?;
+    append_status(connection, id).await.map(drop)
+}

@@ -1,0 +1,8 @@
+//! Runs the real binary, as a command and as a service.
+
+mod app;
+mod cli;
+mod database;
+mod events;
+mod instances;
+mod jobs;
