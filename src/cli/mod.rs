@@ -1,5 +1,6 @@
 //! The command line, one file a subcommand.
 
+mod bench;
 mod evaluate;
 mod files;
 mod options;
@@ -34,6 +35,8 @@ enum Command {
     Solve(solve::Args),
     /// Check a plan against an instance and count its cost
     Evaluate(evaluate::Args),
+    /// Run algorithms over files and seeds, and tabulate the results
+    Bench(bench::Args),
 }
 
 /// A message for the user that ends the command.
@@ -46,6 +49,7 @@ pub fn main() -> ExitCode {
         None => serve::run(cli.serve),
         Some(Command::Serve(args)) => serve::run(args),
         Some(Command::Worker(args)) => worker::run(args),
+        Some(Command::Bench(args)) => bench::run(&args),
         Some(Command::Solve(args)) => solve::run(&args),
         Some(Command::Evaluate(args)) => evaluate::run(&args),
     };

@@ -57,7 +57,7 @@ pub struct SearchFlags {
     target_cost: Option<f64>,
     /// The seed of the random choices
     #[arg(long, value_name = "N", default_value_t = 1)]
-    pub seed: u64,
+    seed: u64,
     /// Solver threads
     #[arg(long, value_name = "N", default_value_t = 1)]
     threads: usize,

@@ -11,6 +11,7 @@ use super::Failure;
 use super::files::Output;
 use super::options::{InstanceFlags, SearchFlags, as_flags};
 use super::watch::Watcher;
+use crate::model::Plan;
 use crate::solver::{Objective, Resume, Run};
 
 #[derive(clap::Args)]
@@ -46,11 +47,9 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
     let (reason, plans) = result?;
     let best = plans.first().ok_or("stopped before there was a plan")?;
 
+    output.write(&as_json(&run, &plans))?;
     if run.objective() == Objective::CostAndMakespan {
-        output.write(&json!({"plans": plans}).to_string())?;
         eprint!("{} plans; the cheapest: ", plans.len());
-    } else {
-        output.write(&serde_json::to_string(best)?)?;
     }
     eprintln!(
         "cost {}, vehicles {}, makespan {} ({:.2} s, {} iterations, {})",
@@ -62,4 +61,10 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
         json!(reason).as_str().unwrap_or_default(),
     );
     Ok(ExitCode::SUCCESS)
+}
+
+/// The plan, or for a front `{"plans": [...]}`.
+pub fn as_json(run: &Run, plans: &[Arc<Plan>]) -> String {
+    if run.objective() == Objective::CostAndMakespan { json!({"plans": plans}) } else { json!(plans.first()) }
+        .to_string()
 }

@@ -4,7 +4,8 @@
 use serde_json::{Value, json};
 
 use super::Document;
-use super::header::{self, Header, Key, keyword, node, number};
+use super::header::{self, Header, Key, keyword, node};
+use super::text::number;
 use crate::model::{Fault, Faults};
 
 /// Warnings about lines that were passed over stop at this many.

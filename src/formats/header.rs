@@ -1,8 +1,9 @@
-//! The `KEY : value` lines and the numbers that all benchmark text formats share.
+//! The `KEY : value` lines that all benchmark text formats share.
 
 use serde_json::{Value, json};
 
 use super::Document;
+use super::text::number;
 use crate::model::{Fault, Faults};
 
 /// What a header line tells, in any of the languages that these files circulate in.
@@ -143,24 +144,4 @@ impl<'a> Header<'a> {
 /// A node's id, with `07` and `7` alike.
 pub fn node(text: &str) -> Value {
     text.parse::<i64>().map_or_else(|_| text.into(), Value::from)
-}
-
-/// A number with a decimal point, or a decimal comma that cannot be a thousands separator.
-pub fn number(text: &str) -> Result<Value, Fault> {
-    if let Ok(whole) = text.parse::<i64>() {
-        return Ok(whole.into());
-    }
-    let shown: String = text.chars().take(40).collect();
-    if text.split_once(',').is_some_and(|(whole, rest)| rest.len() == 3 && whole != "0") {
-        let cause = format!("the comma in \"{shown}\" may mark thousands or decimals");
-        return Err(Fault::new("ambiguous_number", cause, "remove it, or write a decimal point"));
-    }
-    let parsed = text.replacen(',', ".", 1).parse().ok().and_then(serde_json::Number::from_f64);
-    parsed.map(Value::Number).ok_or_else(|| {
-        Fault::new(
-            "invalid_number",
-            format!("\"{shown}\" is not a number"),
-            "write it in digits, such as 12 or 12.5",
-        )
-    })
 }

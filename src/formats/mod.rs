@@ -7,7 +7,7 @@ mod carp;
 mod header;
 pub mod json;
 mod periodic;
-mod text;
+pub mod text;
 
 use serde_json::{Map, Value, json};
 

@@ -66,7 +66,7 @@ impl ArcLine {
         });
         let fields: HashMap<String, &str> = pairs.collect();
         let field = |key: &str| match fields.get(&keyword(key)) {
-            Some(value) => header::number(value),
+            Some(value) => super::text::number(value),
             None => Err(Fault::new(
                 "invalid_street",
                 format!("this arc has no {key}"),

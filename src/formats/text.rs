@@ -1,9 +1,11 @@
-//! Decodes text files, whatever saved them.
+//! Decodes text files and their numbers, whatever saved them.
 
 use std::borrow::Cow;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use serde_json::Value;
 
 use crate::model::Fault;
 
@@ -41,4 +43,24 @@ fn encoding_of(bytes: &[u8]) -> &'static Encoding {
             detector.guess(None, Utf8Detection::Deny)
         }
     }
+}
+
+/// A number with a decimal point, or a decimal comma that cannot be a thousands separator.
+pub fn number(text: &str) -> Result<Value, Fault> {
+    if let Ok(whole) = text.parse::<i64>() {
+        return Ok(whole.into());
+    }
+    let shown: String = text.chars().take(40).collect();
+    if text.split_once(',').is_some_and(|(whole, rest)| rest.len() == 3 && whole != "0") {
+        let cause = format!("the comma in \"{shown}\" may mark thousands or decimals");
+        return Err(Fault::new("ambiguous_number", cause, "remove it, or write a decimal point"));
+    }
+    let parsed = text.replacen(',', ".", 1).parse().ok().and_then(serde_json::Number::from_f64);
+    parsed.map(Value::Number).ok_or_else(|| {
+        Fault::new(
+            "invalid_number",
+            format!("\"{shown}\" is not a number"),
+            "write it in digits, such as 12 or 12.5",
+        )
+    })
 }

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::params::{Param, Params};
-use super::{Objective, Solver, anneal, path_scanning};
+use super::{Objective, Solver, anneal, maens, path_scanning, rdg_maens, sahid};
 use crate::model::{Instance, Street};
 
 /// Every algorithm that a job can name.
@@ -16,6 +16,10 @@ pub static ALGORITHMS: &[Algorithm] = &[
     },
     anneal::ALGORITHM,
     path_scanning::ALGORITHM,
+    maens::ALGORITHM,
+    rdg_maens::RDG,
+    rdg_maens::IRDG,
+    sahid::ALGORITHM,
 ];
 
 /// An algorithm and what it supports.

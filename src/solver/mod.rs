@@ -2,13 +2,18 @@
 
 mod anneal;
 mod catalog;
+mod maens;
+mod moves;
 mod objective;
 mod params;
 mod path_scanning;
 mod progress;
 mod random;
+mod ranking;
+mod rdg_maens;
 mod route;
 mod run;
+mod sahid;
 mod scanning;
 mod spec;
 mod split;

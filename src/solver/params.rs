@@ -8,6 +8,10 @@ use utoipa::ToSchema;
 
 use crate::model::Field;
 
+/// Unlike its default, a value that a job sets holds beside the job's other limits.
+pub const GENERATIONS: Param =
+    Param::count("generations", 500, [1, 1_000_000_000], "The length of a run that has no other limit (Gm).");
+
 /// A setting of an algorithm.
 #[derive(Clone, Copy, Debug, Serialize, ToSchema)]
 pub struct Param {
@@ -71,6 +75,10 @@ impl Params {
 
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
+    }
+
+    pub fn sets(&self, param: &Param) -> bool {
+        self.0.contains_key(param.name)
     }
 
     pub fn real(&self, param: &Param) -> f64 {

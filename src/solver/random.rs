@@ -43,7 +43,28 @@ impl Random {
         &items[self.below(items.len())]
     }
 
+    /// Two different numbers below `bound`, unless there is only one.
+    pub fn two_below(&mut self, bound: usize) -> [usize; 2] {
+        let first = self.below(bound);
+        [first, (first + 1 + self.below(bound - 1)) % bound]
+    }
+
     pub fn shuffle<T>(&mut self, items: &mut [T]) {
         (1..items.len()).for_each(|last| items.swap(last, self.below(last + 1)));
     }
+}
+
+/// Spreads a number over all 64 bits, as SplitMix64 does, so that sums of these make good hashes of sets.
+#[inline]
+pub fn scramble(number: u64) -> u64 {
+    let mix = |bits: u64, shift: u32, factor: u64| (bits ^ (bits >> shift)).wrapping_mul(factor);
+    mix(
+        mix(
+            mix(number.wrapping_add(0x9e37_79b9_7f4a_7c15), 30, 0xbf58_476d_1ce4_e5b9),
+            27,
+            0x94d0_49bb_1331_11eb,
+        ),
+        31,
+        1,
+    )
 }

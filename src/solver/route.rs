@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::network::{Cost, Distance, Load, Port, Problem, TaskId, Way};
+use crate::network::{Cost, Distance, Load, Port, Problem, Service, TaskId, Way};
 
 /// A gap in a route and the service that follows it. Pricing an insertion reads only this and the table
 /// rows of the task being inserted.
@@ -45,6 +45,14 @@ impl Route {
         &self.stops[..self.len()]
     }
 
+    pub fn ways(&self) -> Vec<Way> {
+        self.services().iter().map(|stop| stop.way).collect()
+    }
+
+    pub fn overload(&self, problem: &Problem) -> Load {
+        (self.load - problem.capacity).max(0)
+    }
+
     /// `task` must be on this route.
     pub fn position(&self, task: TaskId) -> usize {
         self.stops.iter().position(|stop| stop.way.task() == task).unwrap_or(0)
@@ -82,6 +90,25 @@ impl Route {
         self.load += load;
         (next.before, next.gap) = (service.exit, onward);
         self.stops.insert(position, stop);
+    }
+
+    /// Drives a stretch of services backwards.
+    pub fn reverse(&mut self, problem: &Problem, stretch: Range<usize>) {
+        self.stops[stretch.clone()].reverse();
+        self.stops[stretch.clone()].iter_mut().for_each(|stop| stop.way = stop.way.flipped());
+        let (last, mut here) = (self.len(), problem.start);
+        self.cost = 0;
+        for (position, stop) in self.stops.iter_mut().enumerate() {
+            let service = if position < last {
+                problem.service(stop.way)
+            } else {
+                Service { entry: problem.end, exit: problem.end, cost: 0 }
+            };
+            (stop.before, stop.after, stop.gap) =
+                (here, service.entry, problem.travel.between(here, service.entry));
+            self.cost += Cost::from(stop.gap) + service.cost;
+            here = service.exit;
+        }
     }
 
     /// Gives the route a whole new list of services.

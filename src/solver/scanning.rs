@@ -16,6 +16,7 @@ pub enum Rule {
     /// `OutThenHome`, with each route starting at the farthest task left. No remote task is then
     /// left over for a route of its own.
     FarthestFirst,
+    AtRandom,
 }
 
 impl Rule {
@@ -28,6 +29,7 @@ impl Rule {
             (problem.drive(service.exit, problem.end) as f64, demand as f64 / (service.cost as f64).max(0.5));
         match self {
             Self::FarFromDepot => home,
+            Self::AtRandom => 0.0,
             Self::HighYield => gain,
             Self::LowYield => -gain,
             Self::OutThenHome | Self::FarthestFirst if 2 * load < problem.capacity => home,

@@ -7,7 +7,7 @@ use serde_json::Value;
 use utoipa::ToSchema;
 
 use super::catalog::Rule;
-use super::params::Params;
+use super::params::{GENERATIONS, Params};
 use super::progress::Limits;
 use super::{ALGORITHMS, Algorithm, Objective};
 use crate::model::{Amount, Fault, Faults, Field, Instance};
@@ -134,9 +134,10 @@ impl Spec {
             instance.streets.iter().filter(|street| street.required).map(|street| street.services()).sum();
         // About what it takes to come within a percent of a much longer run.
         let usual_time = Duration::from_secs_f64((services as f64 / 40.0).clamp(1.0, 120.0));
+        let generations = self.params.sets(&GENERATIONS).then(|| self.params.count(&GENERATIONS) as u64);
         let mut limits = Limits {
             time: self.time_limit_s.map(Duration::from_secs_f64),
-            iterations: self.max_iterations,
+            iterations: self.max_iterations.into_iter().chain(generations).min(),
             stall: self.stall_s.map(Duration::from_secs_f64),
             usual_time,
         };

@@ -59,6 +59,19 @@ impl Splitter {
         Some(self.solve(problem, high) - high * self.count() as Cost)
     }
 
+    /// The best split within the fleet, or else the one with the fewest routes.
+    pub fn split_for_fleet(&mut self, problem: &Problem, order: &[Way], demands: &[Load]) {
+        self.split_within(problem, order, demands, problem.vehicles.unwrap_or(usize::MAX));
+    }
+
+    /// The cost of the last split's dearest route.
+    pub fn dearest(&self) -> Cost {
+        self.routes()
+            .map(|route| self.stops[route.start].opening + self.stops[route.end - 1].closing)
+            .max()
+            .unwrap_or(0)
+    }
+
     /// The routes of the last split, from the last to the first.
     pub fn routes(&self) -> impl Iterator<Item = Range<usize>> {
         let ending_at = |end: usize| (end > 0).then(|| self.best[end].1..end);

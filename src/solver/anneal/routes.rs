@@ -20,7 +20,7 @@ impl Totals {
 
     fn add(&mut self, problem: &Problem, route: &Route, sign: i64) {
         self.cost += sign * route.cost;
-        self.overload += sign * (route.load - problem.capacity).max(0);
+        self.overload += sign * route.overload(problem);
         self.overrun += sign * (route.cost - problem.max_route_cost).max(0);
     }
 }

@@ -1,0 +1,76 @@
+//! A subcomponent: some of the tasks, and the population cut down to them.
+
+use crate::network::{Problem, TaskId, Way};
+use crate::solver::Search;
+use crate::solver::maens::{Individual, Island};
+use crate::solver::subproblem::Subproblem;
+
+pub struct Group<'a> {
+    part: Subproblem,
+    pub island: Island<'a>,
+}
+
+impl<'a> Group<'a> {
+    /// Pop2Subpop, for the tasks on these `routes` of `guide`.
+    pub fn new(
+        search: &Search<'a>,
+        whole: &mut Island<'a>,
+        guide: &Individual,
+        routes: &[usize],
+        vehicles: Option<usize>,
+    ) -> Self {
+        let tasks: Vec<TaskId> = routes
+            .iter()
+            .flat_map(|&route| guide.routes[route].services())
+            .map(|stop| stop.way.task())
+            .collect();
+        let part = Subproblem::new(
+            &whole.problem,
+            tasks.iter().map(|task| vec![task.ways()[0]]).collect(),
+            vehicles,
+        );
+        let mut local: Vec<Option<Way>> = vec![None; whole.problem.services.len()];
+        for (task, small) in tasks.iter().zip(part.problem.tasks()) {
+            task.ways()
+                .into_iter()
+                .zip(small.ways())
+                .for_each(|(way, small)| local[way.index()] = Some(small));
+        }
+        let cut_down = |member: &Individual| {
+            let routes = member
+                .routes
+                .iter()
+                .map(|route| route.services().iter().filter_map(|stop| local[stop.way.index()]));
+            Individual::from_ways(&part.problem, routes)
+        };
+        let mut island = Island::new(
+            search,
+            part.problem.clone(),
+            whole.members.iter().map(cut_down).collect(),
+            whole.random.fork(),
+        );
+        island.note(&cut_down(guide));
+        Self { part, island }
+    }
+
+    /// Lets the best solution so far take part in the evolution, in place of the worst member.
+    pub fn admit_best(&mut self) {
+        let Island { members, best: Some(best), .. } = &mut self.island else { return };
+        if !members.iter().any(|member| member.overload == 0 && member.cost <= best.cost) {
+            members.pop();
+            members.insert(0, best.clone());
+        }
+    }
+
+    /// Subpop2Pop for one individual: the routes of each group's choice, together.
+    pub fn join<'g>(
+        problem: &Problem,
+        groups: &'g [Self],
+        choose: impl Fn(&'g Island<'a>) -> &'g Individual,
+    ) -> Individual {
+        Individual::from_ways(
+            problem,
+            groups.iter().flat_map(|group| choose(&group.island).ways().map(|ways| group.part.lift(&ways))),
+        )
+    }
+}
