@@ -133,6 +133,12 @@ impl Problem {
         if ways.is_empty() { 0 } else { cost + self.drive(here, self.end) }
     }
 
+    /// The cheapest route that serves this task alone.
+    pub fn round_trip(&self, task: TaskId) -> Cost {
+        let [one, other] = task.ways();
+        self.route_cost(&[one]).min(self.route_cost(&[other]))
+    }
+
     /// A number of vehicles that no plan can do with fewer than.
     pub fn fewest_vehicles(&self) -> usize {
         let needed =

@@ -3,6 +3,7 @@
 mod anneal;
 mod catalog;
 mod maens;
+mod mard;
 mod moves;
 mod objective;
 mod params;

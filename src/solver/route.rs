@@ -92,6 +92,10 @@ impl Route {
         self.stops.insert(position, stop);
     }
 
+    pub fn set_load(&mut self, position: usize, load: Load) {
+        self.load += load - std::mem::replace(&mut self.stops[position].load, load);
+    }
+
     /// Drives a stretch of services backwards.
     pub fn reverse(&mut self, problem: &Problem, stretch: Range<usize>) {
         self.stops[stretch.clone()].reverse();
