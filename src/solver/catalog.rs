@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::params::{Param, Params};
-use super::{Objective, Solver, anneal, maens, mard, path_scanning, rdg_maens, sahid};
+use super::{Objective, Solver, anneal, idmaens, maens, mard, path_scanning, rdg_maens, sahid};
 use crate::model::{Instance, Street};
 
 /// Every algorithm that a job can name.
@@ -21,6 +21,8 @@ pub static ALGORITHMS: &[Algorithm] = &[
     rdg_maens::IRDG,
     sahid::ALGORITHM,
     mard::ALGORITHM,
+    idmaens::PLAIN,
+    idmaens::GROUPED,
 ];
 
 /// An algorithm and what it supports.

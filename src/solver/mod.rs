@@ -2,6 +2,7 @@
 
 mod anneal;
 mod catalog;
+mod idmaens;
 mod maens;
 mod mard;
 mod moves;
@@ -55,7 +56,7 @@ impl Search<'_> {
         Random::new(self.seed)
     }
 
-    /// Offers a solution that overloads no route. It may use too many vehicles.
+    /// Offers a solution that overloads no route. It is dropped if it breaks another limit.
     fn offer(&self, solution: &Solution) {
         self.progress.offer(self.problem, solution);
     }

@@ -144,10 +144,12 @@ impl Progress {
         self.interrupted()
     }
 
-    /// Keeps a solution if it is within the fleet and no known one covers it.
+    /// Keeps a solution if it is within the fleet's size and route limit, and no known one covers it.
     pub fn offer(&self, problem: &Problem, solution: &Solution) {
         let score = solution.score(problem);
-        if problem.vehicles.is_some_and(|fleet| score.vehicles > fleet) {
+        if problem.vehicles.is_some_and(|fleet| score.vehicles > fleet)
+            || score.makespan > problem.max_route_cost
+        {
             return;
         }
         let mut slot = self.slot();

@@ -5,6 +5,7 @@ use super::neighbours::Neighbours;
 use super::prices::Prices;
 use super::recreate::Gap;
 use super::routes::Routes;
+use super::sightings::Sightings;
 use crate::network::{Cost, Load, Problem, Solution, TaskId, Way};
 use crate::solver::progress::Progress;
 use crate::solver::random::Random;
@@ -38,6 +39,8 @@ pub struct Chain<'a> {
     /// Meaningful once `best_cost` is below `Cost::MAX`.
     pub best: Solution,
     pub best_cost: Cost,
+    /// Kept only when a front is wanted.
+    pub sightings: Option<Sightings>,
     // Scratch space for the moves.
     pub removed: Vec<Removed>,
     pub services: [Vec<(Way, Load)>; 2],
@@ -64,6 +67,7 @@ impl<'a> Chain<'a> {
             reversible: problem.is_reversible(),
             best: Solution::default(),
             best_cost: Cost::MAX,
+            sightings: None,
             removed: Vec::new(),
             services: Default::default(),
             nearby: Vec::new(),
@@ -112,6 +116,10 @@ impl<'a> Chain<'a> {
     pub fn keep(&mut self) {
         self.routes.keep();
         self.note_if_best();
+        // A route over a limit that the sweep has set may still be within the instance's own.
+        if let Some(sightings) = self.sightings.as_mut().filter(|_| self.routes.totals.overload == 0) {
+            sightings.note(&self.routes);
+        }
     }
 
     /// A random task, one of its days, and its route on that day.

@@ -91,8 +91,8 @@ impl<'a> Groups<'a> {
         let cost = self.current.score(problem).cost;
         if cost < self.best.0 {
             self.best = (cost, self.current.clone());
-            self.search.offer(&self.current);
         }
+        self.search.offer(&self.current);
     }
 
     pub fn into_best(self) -> Solution {

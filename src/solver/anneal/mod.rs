@@ -4,6 +4,7 @@
 mod chain;
 mod cooling;
 mod fleet;
+mod front;
 mod groups;
 mod neighbours;
 mod orient;
@@ -11,6 +12,7 @@ mod prices;
 mod recreate;
 mod routes;
 mod ruin;
+mod sightings;
 mod start;
 mod tails;
 mod team;
@@ -47,7 +49,7 @@ const GROUP_SIZE: Param =
 pub const ALGORITHM: Algorithm = Algorithm {
     name: "anneal",
     description: "Simulated annealing over ruin and recreate. The lowest cost in the least time, under every rule.",
-    objectives: &[Objective::Cost, Objective::VehiclesThenCost],
+    objectives: &[Objective::Cost, Objective::VehiclesThenCost, Objective::CostAndMakespan],
     rules: Rule::ALL,
     params: &[START_TEMPERATURE, END_TEMPERATURE, REMOVED, STRING_LENGTH, GROUP_SIZE],
     own_length: |_| None,
@@ -78,13 +80,16 @@ struct Anneal;
 impl Solver for Anneal {
     fn solve(&self, search: &Search<'_>) {
         let mut annealing = Annealing { search, settings: Settings::new(search), random: search.random() };
-        let first = search.start.first().cloned().unwrap_or_else(|| annealing.first_solution());
+        let first = search.start.first().cloned().unwrap_or_else(|| annealing.first_solution(search.problem));
         search.offer(&first);
         let Some((problem, mut best)) = annealing.settle_fleet(first) else { return };
         // A budget without an end is spent one usual length at a time.
         while !search.progress.finished() {
             let end = search.progress.spent().floor() + 1.0;
-            best = annealing.improve(&problem, best, annealing.settings.hot, end);
+            best = match search.objective {
+                Objective::CostAndMakespan => annealing.sweep(&problem, best, end),
+                _ => annealing.improve(&problem, best, annealing.settings.hot, end),
+            };
         }
     }
 }

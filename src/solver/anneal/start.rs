@@ -5,8 +5,7 @@ use crate::network::{Load, Pattern, Problem, Solution, TaskId, Tour};
 use crate::solver::scanning::{Rule, Scanner};
 
 impl Annealing<'_> {
-    pub(super) fn first_solution(&mut self) -> Solution {
-        let problem = self.search.problem;
+    pub(super) fn first_solution(&mut self, problem: &Problem) -> Solution {
         let (mut scanner, mut tours) = (Scanner::default(), Vec::new());
         let mut demands = vec![0; problem.task_count()];
         for (day, work) in spread_over_days(problem).into_iter().enumerate() {

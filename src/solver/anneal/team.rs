@@ -5,9 +5,10 @@ use rayon::prelude::*;
 use super::Settings;
 use super::chain::Chain;
 use super::prices::Prices;
+use super::sightings::Sightings;
 use crate::network::{Cost, Problem, Solution};
-use crate::solver::Search;
 use crate::solver::random::Random;
+use crate::solver::{Objective, Search};
 
 /// Iterations of a chain between two changes of temperature: a few milliseconds.
 const ROUND: u64 = 1024;
@@ -31,9 +32,12 @@ impl<'a> Team<'a> {
         random: &mut Random,
     ) -> Self {
         let prices = Prices::new(problem, settings.scale);
-        let chains = (0..search.threads)
-            .map(|_| Chain::new(problem, settings, start, prices, random.fork()))
-            .collect();
+        let sightings = || (search.objective == Objective::CostAndMakespan).then(Sightings::default);
+        let chain = |_| Chain {
+            sightings: sightings(),
+            ..Chain::new(problem, settings, start, prices, random.fork())
+        };
+        let chains = (0..search.threads).map(chain).collect();
         Self { search, chains, offered: Cost::MAX }
     }
 
@@ -49,6 +53,9 @@ impl<'a> Team<'a> {
         let shares = share_out(progress, ROUND, self.chains.len());
         let run = |(chain, share): (&mut Chain<'_>, u64)| chain.run(share, temperature, progress);
         progress.count(self.chains.par_iter_mut().zip(shares).map(run).sum());
+        for sightings in self.chains.iter_mut().filter_map(|chain| chain.sightings.as_mut()) {
+            sightings.take_new().for_each(|solution| self.search.offer(&solution));
+        }
         if let Some(leader) = self
             .chains
             .iter()
