@@ -63,4 +63,6 @@ impl Search<'_> {
 }
 
 #[cfg(test)]
+mod objective_tests;
+#[cfg(test)]
 mod tests;

@@ -5,7 +5,7 @@ mod selection;
 
 use super::catalog::{Algorithm, Rule};
 use super::maens::{
-    self, Individual, Island, LOCAL_SEARCH, MERGE_SAMPLES, MERGED_ROUTES, POPULATION, TRIALS,
+    self, Individual, Island, LOCAL_SEARCH, MERGE_SAMPLES, MERGED_ROUTES, OFFSPRING, POPULATION, TRIALS,
 };
 use super::moves::Weights;
 use super::params::{GENERATIONS, Param};
@@ -25,7 +25,16 @@ pub const PLAIN: Algorithm = Algorithm {
     description: "Decomposition by weight vectors over MAENS, for cost and makespan, after Shang, Dai, Jiao and Stolkin (2016).",
     objectives: &[Objective::CostAndMakespan],
     rules: Rule::BASIC,
-    params: &[GENERATIONS, POPULATION, NEIGHBOURS, LOCAL_SEARCH, TRIALS, MERGED_ROUTES, MERGE_SAMPLES],
+    params: &[
+        GENERATIONS,
+        POPULATION,
+        OFFSPRING,
+        NEIGHBOURS,
+        LOCAL_SEARCH,
+        TRIALS,
+        MERGED_ROUTES,
+        MERGE_SAMPLES,
+    ],
     solver: &Idmaens,
     ..maens::ALGORITHM
 };
@@ -47,6 +56,7 @@ pub const GROUPED: Algorithm = Algorithm {
     ],
     solver: &Coevolution {
         has_even_groups: true,
+        has_random_medoids: true,
         generation: |island| drop(generation(island)),
         align: selection::allocate,
         renew,
@@ -69,8 +79,13 @@ impl Solver for Idmaens {
     }
 }
 
-/// Gives each subproblem one child, in turn, and returns the children.
+/// Returns the children.
 fn generation(island: &mut Island<'_>) -> Vec<Individual> {
+    (0..island.settings.offspring).flat_map(|_| pass(island)).collect()
+}
+
+/// Gives each subproblem one child, in turn, and returns the children.
+fn pass(island: &mut Island<'_>) -> Vec<Individual> {
     selection::allocate(&mut island.members);
     let (count, frame) = (island.settings.population, Frame::around(&island.members));
     let (neighbours, mut random) = (island.params.count(&NEIGHBOURS).min(count), island.random.fork());
@@ -112,9 +127,12 @@ fn generation(island: &mut Island<'_>) -> Vec<Individual> {
     offspring
 }
 
+/// A cycle ends with a generation on the whole problem. Groups alone cannot trade between two routes that
+/// are always apart, which with few routes is most of them.
 fn renew(whole: &mut Island<'_>, joined: Vec<Individual>, search: &Search<'_>) {
     offer_all(search, &joined);
     select(whole, joined);
+    offer_all(search, &generation(whole));
 }
 
 fn select(island: &mut Island<'_>, newcomers: Vec<Individual>) {

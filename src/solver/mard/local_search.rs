@@ -27,6 +27,13 @@ impl Workshop {
         // Overload counts before vehicles, and vehicles before cost.
         let vehicle = (schedule.cost + 1) as f64;
         let weights = Weights { overload: 4.0 * vehicle, ..Weights::COST };
+        self.descend(context, schedule, weights, vehicle);
+        if self.merge_and_split(context, schedule, weights, random) {
+            self.descend(context, schedule, weights, vehicle);
+        }
+    }
+
+    fn descend(&mut self, context: &Context<'_>, schedule: &mut Schedule, weights: Weights, vehicle: f64) {
         self.best_moves.clear();
         self.best_moves.resize(schedule.days.len(), None);
         let most_steps = MOST_STEPS_A_SERVICE * context.problem.task_count() * context.problem.days;
@@ -35,6 +42,17 @@ impl Workshop {
                 break;
             }
         }
+    }
+
+    /// Whether any pair gained.
+    fn merge_and_split(
+        &mut self,
+        context: &Context<'_>,
+        schedule: &mut Schedule,
+        weights: Weights,
+        random: &mut Random,
+    ) -> bool {
+        let mut gained = false;
         for day in 0..schedule.days.len() {
             let mut waiting = std::mem::take(&mut schedule.days[day]);
             random.shuffle(&mut waiting);
@@ -43,7 +61,7 @@ impl Workshop {
                 let others = waiting.len() + schedule.days[day].len();
                 let vehicles = allowed(context, schedule.vehicles, &pair).saturating_sub(others);
                 if pair.len() == 2 && !context.search.progress.interrupted() {
-                    self.merge_split.improve(
+                    gained |= self.merge_split.improve(
                         context.problem,
                         &mut pair,
                         std::iter::once(&[0, 1][..]),
@@ -55,6 +73,7 @@ impl Workshop {
             }
         }
         schedule.sum_up(context.problem);
+        gained
     }
 
     /// Makes the best move of all, and tells whether there was one.

@@ -11,33 +11,31 @@ pub struct Clustering<'a> {
 }
 
 impl<'a> Clustering<'a> {
-    /// PAM: from random medoids, make the best swap until none helps, or `stopped` says so.
-    pub fn around_medoids(
-        distances: &'a Matrix,
-        count: usize,
-        fuzziness: f64,
-        random: &mut Random,
-        stopped: &dyn Fn() -> bool,
-    ) -> Self {
+    pub fn at_random(distances: &'a Matrix, count: usize, fuzziness: f64, random: &mut Random) -> Self {
         let affinity = |distance: &f64| distance.powf(-fuzziness).clamp(1e-200, 1e200);
         let affinities = distances.iter().map(|row| row.iter().map(affinity).collect()).collect();
         let mut medoids: Vec<usize> = (0..distances.len()).collect();
         random.shuffle(&mut medoids);
         medoids.truncate(count);
-        let mut clustering = Self { distances, affinities, medoids };
+        Self { distances, affinities, medoids }
+    }
+
+    /// PAM: makes the best swap of a medoid until none helps, or `stopped` says so.
+    pub fn improve(&mut self, stopped: &dyn Fn() -> bool) {
         loop {
-            let mut best = (clustering.spread(), None);
-            for (slot, route) in itertools::iproduct!(0..count, 0..distances.len()).take_while(|_| !stopped())
+            let mut best = (self.spread(), None);
+            for (slot, route) in itertools::iproduct!(0..self.medoids.len(), 0..self.distances.len())
+                .take_while(|_| !stopped())
             {
-                if !clustering.medoids.contains(&route) {
-                    let old = std::mem::replace(&mut clustering.medoids[slot], route);
-                    let spread = clustering.spread();
+                if !self.medoids.contains(&route) {
+                    let old = std::mem::replace(&mut self.medoids[slot], route);
+                    let spread = self.spread();
                     best = if spread < best.0 - 1e-9 { (spread, Some((slot, route))) } else { best };
-                    clustering.medoids[slot] = old;
+                    self.medoids[slot] = old;
                 }
             }
-            let Some((slot, route)) = best.1 else { return clustering };
-            clustering.medoids[slot] = route;
+            let Some((slot, route)) = best.1 else { return };
+            self.medoids[slot] = route;
         }
     }
 
@@ -93,8 +91,9 @@ mod tests {
         let distances =
             places.iter().map(|one| places.iter().map(|other| 1.0 + (one - other).abs()).collect()).collect();
         let mut random = Random::new(1);
-        let mut groups =
-            Clustering::around_medoids(&distances, 2, 20.0, &mut random, &|| false).assign(most, &mut random);
+        let mut clustering = Clustering::at_random(&distances, 2, 20.0, &mut random);
+        clustering.improve(&|| false);
+        let mut groups = clustering.assign(most, &mut random);
         groups.iter_mut().for_each(|group| group.sort_unstable());
         groups.sort();
         groups

@@ -63,6 +63,8 @@ pub struct Coevolution {
     /// Evolves one group at a time, and groups afresh from its result before the next.
     pub replaces_at_once: bool,
     pub has_even_groups: bool,
+    /// Keeps the medoids that it drew, in place of searching for the best.
+    pub has_random_medoids: bool,
     pub generation: fn(&mut Island<'_>),
     /// Puts a group's members in the order in which they are paired with the other groups'.
     pub align: fn(&mut [Individual]),
@@ -105,6 +107,7 @@ impl Coevolution {
     pub const PLAIN: Self = Self {
         replaces_at_once: false,
         has_even_groups: false,
+        has_random_medoids: false,
         generation: maens::generation,
         align: |_| (),
         renew: |whole, joined, _| whole.members = joined,
@@ -117,8 +120,10 @@ impl Coevolution {
             (search.params.count(&GROUPS).min(guide.routes.len()), search.params.real(&FUZZINESS));
         let stopped = || search.progress.interrupted();
         let distances = distance::normalised(&distance::between_routes(problem, &guide.routes, &stopped)?);
-        let clustering =
-            medoids::Clustering::around_medoids(&distances, count, fuzziness, &mut whole.random, &stopped);
+        let mut clustering = medoids::Clustering::at_random(&distances, count, fuzziness, &mut whole.random);
+        if !self.has_random_medoids {
+            clustering.improve(&stopped);
+        }
         let most = if self.has_even_groups { guide.routes.len().div_ceil(count) } else { usize::MAX };
         let mut parts = clustering.assign(most, &mut whole.random);
         whole.random.shuffle(&mut parts);
