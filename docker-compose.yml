@@ -29,6 +29,11 @@ services:
     environment:
       <<: *settings
       ARCROUTE_WORKERS: "0"
+      ARCROUTE_API_KEYS: ${ARCROUTE_API_KEYS:-}
+      # Keys are optional because the port is published on the host's loopback alone.
+      ARCROUTE_NO_AUTH: "true"
+      ARCROUTE_ALLOWED_HOSTS: api
+      ARCROUTE_WEBHOOK_SECRET: ${ARCROUTE_WEBHOOK_SECRET:-}
     ports:
       - 127.0.0.1:8080:8080
     healthcheck:
@@ -41,6 +46,10 @@ services:
     environment:
       <<: *settings
       ARCROUTE_WORKERS: ${ARCROUTE_WORKERS:-2}
+      ARCROUTE_MONITOR_LISTEN: 127.0.0.1:8081
+    healthcheck:
+      test: [CMD, curl, --fail, --silent, "http://127.0.0.1:8081/readyz"]
+      interval: 5s
 
 volumes:
   postgres:

@@ -32,6 +32,31 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+  /metrics:
+    get:
+      tags:
+      - service
+      summary: Prometheus metrics.
+      operationId: metrics
+      responses:
+        '200':
+          description: In the text format.
+          content:
+            text/plain:
+              schema:
+                type: string
+        4XX:
+          description: The request cannot be met; `code` and `errors` say why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away. Try again after `Retry-After` seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
   /readyz:
     get:
       tags:
@@ -82,6 +107,9 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      security:
+      - api_key: []
+      - {}
   /v1/instances:
     get:
       tags:
@@ -124,6 +152,9 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      security:
+      - api_key: []
+      - {}
     post:
       tags:
       - instances
@@ -191,6 +222,9 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      security:
+      - api_key: []
+      - {}
   /v1/instances/{id}:
     get:
       tags:
@@ -222,6 +256,9 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      security:
+      - api_key: []
+      - {}
     delete:
       tags:
       - instances
@@ -249,6 +286,9 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      security:
+      - api_key: []
+      - {}
   /v1/instances/{id}/evaluate:
     post:
       tags:
@@ -286,6 +326,9 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      security:
+      - api_key: []
+      - {}
   /v1/jobs:
     get:
       tags:
@@ -338,6 +381,9 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      security:
+      - api_key: []
+      - {}
     post:
       tags:
       - jobs
@@ -399,6 +445,9 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      security:
+      - api_key: []
+      - {}
   /v1/jobs/{id}:
     get:
       tags:
@@ -430,6 +479,9 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      security:
+      - api_key: []
+      - {}
     delete:
       tags:
       - jobs
@@ -456,6 +508,9 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      security:
+      - api_key: []
+      - {}
   /v1/jobs/{id}/cancel:
     post:
       tags:
@@ -488,6 +543,9 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      security:
+      - api_key: []
+      - {}
   /v1/jobs/{id}/events:
     get:
       tags:
@@ -535,6 +593,9 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      security:
+      - api_key: []
+      - {}
   /v1/jobs/{id}/front:
     get:
       tags:
@@ -567,6 +628,9 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      security:
+      - api_key: []
+      - {}
   /v1/jobs/{id}/solution:
     get:
       tags:
@@ -626,6 +690,9 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      security:
+      - api_key: []
+      - {}
   /v1/jobs/{id}/trace:
     get:
       tags:
@@ -657,6 +724,9 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      security:
+      - api_key: []
+      - {}
 components:
   schemas:
     Algorithm:
@@ -1009,6 +1079,11 @@ components:
             format: int32
             description: Among one tenant's jobs, the higher goes first.
             default: 0
+          webhook_url:
+            type:
+            - string
+            - 'null'
+            description: Gets a signed POST when the job ends.
       description: What to solve and how. Give `instance_id` or `instance`; an unknown field is an error.
     Node:
       type: object
@@ -1635,3 +1710,7 @@ components:
         pointer:
           type: string
           description: The place in the plan (RFC 6901).
+  securitySchemes:
+    api_key:
+      type: http
+      scheme: bearer

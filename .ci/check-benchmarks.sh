@@ -23,4 +23,11 @@ hefei/Hefei-10.txt anneal 5000
 beijing/Beijing-3.txt anneal 5000
 denmark/F1_g-6.txt anneal 5000
 denmark/S2_g-1.txt path-scanning 5
+val/val4D.dat maens 3
+egl/egl-s2-A.dat rdg-maens 3
+egl/egl-s2-A.dat irdg-maens 3
+hefei/Hefei-5.txt sahid 100
+pgdb/pgdb8.txt mard 100
+pval/pval4D.txt anneal 5000
+pg/pG1-A.txt anneal 5000
 END

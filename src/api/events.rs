@@ -8,6 +8,7 @@ use axum::response::sse::{self, KeepAlive, Sse};
 use axum::response::{IntoResponse, Response};
 use futures_util::StreamExt;
 
+use super::tenants::Tenant;
 use super::{App, Problem};
 use crate::store::Job;
 
@@ -22,13 +23,28 @@ use crate::store::Job;
         (status = 200, description = "The stream.", body = String, content_type = "text/event-stream"),
         (status = 204, description = "The job has ended, and there is nothing after `Last-Event-ID`."),
     ))]
-pub async fn stream(State(app): State<App>, job: Job, headers: HeaderMap) -> Result<Response, Problem> {
+pub async fn stream(
+    State(app): State<App>,
+    Tenant(tenant): Tenant,
+    job: Job,
+    headers: HeaderMap,
+) -> Result<Response, Problem> {
     let after = last_event_id(&headers)?.min(job.last_event as u64) as i64;
     if job.status.is_final() && after == job.last_event {
         return Ok(StatusCode::NO_CONTENT.into_response());
     }
+    let permit = app.tenants.stream(&tenant).ok_or_else(|| {
+        let cause = format!("the limit of {} open streams is reached", app.limits.streams);
+        Problem::new(
+            StatusCode::TOO_MANY_REQUESTS,
+            "too_many_streams",
+            cause,
+            "close some, or raise ARCROUTE_MAX_STREAMS",
+        )
+    })?;
     let events = app.feeds.follow(&job, after).take_until(app.shutdown.clone().cancelled_owned());
-    let events = events.map(|event| {
+    let events = events.map(move |event| {
+        let _held_while_open = &permit;
         Ok::<_, Infallible>(
             sse::Event::default().id(event.id.to_string()).event(&event.kind).data(&event.data),
         )

@@ -7,21 +7,10 @@ use axum::http::{StatusCode, header};
 use http_body_util::{BodyExt, LengthLimitError, Limited};
 use serde_json::Value;
 
+use super::tenants::Tenant;
 use super::{App, Problem};
 use crate::model::Field;
 use crate::store::Job;
-
-/// Whose data a request is about.
-#[derive(Clone)]
-pub struct Tenant(pub String);
-
-impl FromRequestParts<App> for Tenant {
-    type Rejection = Problem;
-
-    async fn from_request_parts(_: &mut Parts, _: &App) -> Result<Self, Problem> {
-        Ok(Self("default".into()))
-    }
-}
 
 /// The `{id}` of the path. Text that cannot be an id never reaches the database.
 pub struct PathId(pub String);

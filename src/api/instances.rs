@@ -7,8 +7,9 @@ use axum::http::{StatusCode, header};
 use axum::response::IntoResponse;
 use utoipa::ToSchema;
 
-use super::extract::{PathId, Query, Tenant, Upload};
+use super::extract::{PathId, Query, Upload};
 use super::page::{Page, Paging};
+use super::tenants::Tenant;
 use super::{App, Problem};
 use crate::formats::{self, Format, ReadOptions};
 use crate::model::{Evaluation, Fault, Instance, Itinerary};

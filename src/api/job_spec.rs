@@ -6,7 +6,7 @@ use serde::Serialize;
 use serde_json::Value;
 use utoipa::ToSchema;
 
-use super::{Limits, Problem, extract};
+use super::{Limits, Problem, Service, extract};
 use crate::formats::{self, ReadOptions};
 use crate::model::{Fault, Faults, Field};
 use crate::solver::Spec;
@@ -33,14 +33,21 @@ pub struct JobSpec {
     /// Notes of your own, which come back with the job.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     labels: BTreeMap<String, String>,
+    /// Gets a signed POST when the job ends.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    webhook_url: Option<String>,
 }
 
 impl JobSpec {
     /// Returns the spec even with faults, so that those that need the stored instance can join them.
-    pub fn read(document: &Value, limits: &Limits) -> Result<(Self, Faults), Problem> {
+    pub fn read(document: &Value, service: &Service, tenant: &str) -> Result<(Self, Faults), Problem> {
+        let limits = &service.limits;
         let (mut spec, mut faults) = Field::walk(document, |root| {
             let is_object = root
-                .object(&[&["instance_id", "instance"], Spec::FIELDS, &["priority", "labels"]].concat())
+                .object(
+                    &[&["instance_id", "instance"], Spec::FIELDS, &["priority", "labels", "webhook_url"]]
+                        .concat(),
+                )
                 .is_some();
             if is_object && root.get("instance").is_some() == root.get("instance_id").is_some() {
                 let code =
@@ -63,6 +70,12 @@ impl JobSpec {
                     .and_then(|field| field.integer(i32::MIN.into()..=i32::MAX.into()))
                     .unwrap_or(0) as i32,
                 labels: root.get("labels").and_then(|field| labels(&field)).unwrap_or_default(),
+                webhook_url: root.get("webhook_url").and_then(|field| {
+                    let url = service.webhooks.check(tenant, field.text()?);
+                    url.map_err(|fault| field.fault(&fault.code, fault.cause, fault.remedy))
+                        .ok()
+                        .map(String::from)
+                }),
             }
         });
         let longest = limits.job_time.as_secs_f64();

@@ -10,9 +10,10 @@ use base64::Engine;
 use futures_util::StreamExt;
 use sha2::{Digest, Sha256};
 
-use super::extract::{self, PathId, Query, Tenant, Upload};
+use super::extract::{self, PathId, Query, Upload};
 use super::job_spec::JobSpec;
 use super::page::{Page, Paging};
+use super::tenants::Tenant;
 use super::{App, Problem};
 use crate::formats;
 use crate::model::Fault;
@@ -117,6 +118,7 @@ pub async fn delete(
     responses((status = 200, description = "The job.", body = Job)))]
 pub async fn cancel(State(app): State<App>, Tenant(tenant): Tenant, job: Job) -> Result<Json<Job>, Problem> {
     app.store.cancel(&tenant, &job.id).await?;
+    let job = app.store.job(&tenant, &job.id).await?.unwrap_or(job);
     Ok(Json(wait_for_end(&app, &tenant, job, CANCEL_WAIT).await))
 }
 
@@ -126,12 +128,12 @@ async fn accept(
     key: Option<String>,
     body: axum::body::Bytes,
 ) -> Result<Submitted, Problem> {
-    let limits = app.limits.clone();
+    let (service, asker) = (app.clone(), tenant.to_owned());
     let is_small = body.len() < 4096;
     let read = move || {
         let mut document =
             formats::json::parse(&body).map_err(|fault| Problem::invalid("invalid_job")(fault.into()))?;
-        let (spec, faults) = JobSpec::read(&document, &limits)?;
+        let (spec, faults) = JobSpec::read(&document, &service, &asker)?;
         // A retry may space and order its fields differently.
         document.sort_all_objects();
         let hash = || base64::prelude::BASE64_STANDARD.encode(Sha256::digest(document.to_string()));
@@ -157,9 +159,8 @@ async fn accept(
 
 /// The job as it is when it ends or the time is up. It was accepted, so nothing here is an error.
 async fn wait_for_end(app: &App, tenant: &str, job: Job, time: Duration) -> Job {
-    if job.status.is_final() {
-        return job;
-    }
+    // A wait counts as an open stream.
+    let Some(_permit) = app.tenants.stream(tenant).filter(|_| !job.status.is_final()) else { return job };
     let end = app.feeds.follow(&job, job.last_event).count();
     let _ = tokio::time::timeout(time, app.shutdown.run_until_cancelled(end)).await;
     app.store.job(tenant, &job.id).await.ok().flatten().unwrap_or(job)

@@ -8,33 +8,40 @@ mod health;
 mod instances;
 mod job_spec;
 mod jobs;
+mod observe;
 mod openapi;
 mod page;
 mod problem;
 mod results;
 mod server;
+mod sites;
+mod tenants;
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use axum::Router;
 use axum::extract::DefaultBodyLimit;
-use axum::middleware::map_response;
+use axum::middleware::{from_fn, from_fn_with_state, map_response};
 use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
 use tower_http::catch_panic::CatchPanicLayer;
 use tower_http::compression::{CompressionLayer, CompressionLevel};
 use tower_http::decompression::RequestDecompressionLayer;
-use tower_http::trace::TraceLayer;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
+pub use health::Monitor;
 pub use server::serve;
+pub use sites::Sites;
+pub use tenants::Keys;
 
 use crate::model::SizeLimits;
+use crate::scheduler::Webhooks;
 use crate::store::Store;
 use feeds::Feeds;
 use problem::Problem;
+use tenants::Tenants;
 
 /// Files parsed at once. It bounds the memory that uploads take, and leaves cores for other requests.
 const PARSERS: usize = 2;
@@ -47,13 +54,25 @@ pub struct Limits {
     pub job_time: Duration,
     pub job_memory_mb: u64,
     pub queued_jobs: usize,
+    pub requests_per_s: u32,
+    pub streams: u32,
     pub request_time: Duration,
+}
+
+/// What the operator decides.
+pub struct Config {
+    pub limits: Limits,
+    pub keys: Keys,
+    pub sites: Sites,
+    pub webhooks: Webhooks,
 }
 
 /// What handlers share.
 pub struct Service {
     store: Store,
     limits: Limits,
+    tenants: Tenants,
+    webhooks: Webhooks,
     feeds: Feeds,
     parsers: Arc<Semaphore>,
     shutdown: CancellationToken,
@@ -72,24 +91,40 @@ impl Service {
     }
 }
 
-pub fn router(store: Store, limits: Limits, shutdown: CancellationToken) -> Router {
-    let feeds = Feeds::start(store.clone());
-    let app = Arc::new(Service { store, limits, feeds, parsers: Semaphore::new(PARSERS).into(), shutdown });
-    let (router, document) = routes().split_for_parts();
+pub fn router(store: Store, monitor: Monitor, config: Config, shutdown: CancellationToken) -> Router {
+    let Config { limits, keys, sites, webhooks } = config;
+    let (is_open, feeds, parsers) =
+        (keys.is_empty(), Feeds::start(store.clone()), Semaphore::new(PARSERS).into());
+    let app = Arc::new(Service {
+        tenants: Tenants::new(keys, &limits),
+        store,
+        limits,
+        webhooks,
+        feeds,
+        parsers,
+        shutdown,
+    });
+    let api =
+        Router::from(routes()).route_layer(from_fn_with_state(app.clone(), tenants::admit)).with_state(app);
+    let mut router = api.merge(openapi::router()).merge(monitor.router());
+    if let Some(cors) = sites.cors() {
+        router = router.layer(cors);
+    }
+    if is_open {
+        router = router.layer(from_fn_with_state(Arc::new(sites), sites::refuse_foreign));
+    }
     router
-        .merge(openapi::router(&openapi::complete(document)))
-        .with_state(app)
         // `extract::Upload` enforces the limit, and names it.
         .layer(DefaultBodyLimit::disable())
         .layer(RequestDecompressionLayer::new())
         .layer(CatchPanicLayer::new())
         .layer(map_response(problem::fill_in))
         .layer(CompressionLayer::new().quality(CompressionLevel::Fastest))
-        .layer(TraceLayer::new_for_http())
+        .layer(from_fn(observe::observe))
 }
 
 fn routes() -> OpenApiRouter<App> {
-    OpenApiRouter::with_openapi(openapi::base())
+    OpenApiRouter::new()
         .routes(routes!(instances::upload, instances::list))
         .routes(routes!(instances::show, instances::delete))
         .routes(routes!(instances::evaluate))
@@ -101,6 +136,4 @@ fn routes() -> OpenApiRouter<App> {
         .routes(routes!(results::front))
         .routes(routes!(events::stream))
         .routes(routes!(algorithms::list))
-        .routes(routes!(health::live))
-        .routes(routes!(health::ready))
 }

@@ -3,10 +3,12 @@
 use axum::Router;
 use axum::http::header;
 use axum::routing::get;
+use utoipa::openapi::path::Operation;
+use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityRequirement, SecurityScheme};
 use utoipa::openapi::{Content, OpenApi, Ref, ResponseBuilder};
 use utoipa_swagger_ui::{Config, SwaggerUi};
 
-use super::{App, Problem, problem};
+use super::{Problem, problem};
 
 #[derive(utoipa::OpenApi)]
 #[openapi(
@@ -18,32 +20,42 @@ use super::{App, Problem, problem};
 )]
 struct Base;
 
-pub fn base() -> OpenApi {
-    <Base as utoipa::OpenApi>::openapi()
-}
-
-/// Adds what all operations have in common.
-pub fn complete(mut document: OpenApi) -> OpenApi {
+fn document() -> OpenApi {
+    let mut document = <Base as utoipa::OpenApi>::openapi();
+    let mut guarded = super::routes().into_openapi();
+    // A service without keys asks for none, hence the empty choice.
+    let security = [SecurityRequirement::new("api_key", [""; 0]), SecurityRequirement::default()];
+    operations(&mut guarded).for_each(|operation| operation.security = Some(security.to_vec()));
+    document.merge(guarded);
+    document.merge(super::health::routes().into_openapi());
+    document
+        .components
+        .get_or_insert_default()
+        .add_security_scheme("api_key", SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer)));
     let failure = |description: &str| {
         let content = Content::new(Some(Ref::from_schema_name("Problem")));
         ResponseBuilder::new().description(description).content(problem::MEDIA_TYPE, content).build().into()
     };
-    for item in document.paths.paths.values_mut() {
-        for operation in [&mut item.get, &mut item.post, &mut item.delete].into_iter().flatten() {
-            let responses = &mut operation.responses.responses;
-            responses
-                .insert("4XX".into(), failure("The request cannot be met; `code` and `errors` say why."));
-            responses.insert(
-                "503".into(),
-                failure("The database is away. Try again after `Retry-After` seconds."),
-            );
-        }
+    for operation in operations(&mut document) {
+        let responses = &mut operation.responses.responses;
+        responses.insert("4XX".into(), failure("The request cannot be met; `code` and `errors` say why."));
+        responses
+            .insert("503".into(), failure("The database is away. Try again after `Retry-After` seconds."));
     }
     document
 }
 
-pub fn router(document: &OpenApi) -> Router<App> {
-    let yaml = document.to_yaml().unwrap_or_default();
+fn operations(document: &mut OpenApi) -> impl Iterator<Item = &mut Operation> {
+    document
+        .paths
+        .paths
+        .values_mut()
+        .flat_map(|item| [&mut item.get, &mut item.post, &mut item.delete])
+        .flatten()
+}
+
+pub fn router() -> Router {
+    let yaml = document().to_yaml().unwrap_or_default();
     // The validator is a badge that would send the document's address to another site.
     let docs = SwaggerUi::new("/docs").config(Config::from("/openapi.yaml").validator_url("none"));
     Router::new()
@@ -55,7 +67,7 @@ pub fn router(document: &OpenApi) -> Router<App> {
 mod tests {
     #[test]
     fn the_checked_in_file_is_current() {
-        let generated = super::complete(crate::api::routes().into_openapi()).to_yaml().unwrap();
+        let generated = super::document().to_yaml().unwrap();
         let path = concat!(env!("CARGO_MANIFEST_DIR"), "/openapi.yaml");
         if std::env::var_os("UPDATE_OPENAPI").is_some() {
             std::fs::write(path, &generated).unwrap();

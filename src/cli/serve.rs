@@ -1,15 +1,17 @@
 //! `arcroute serve`
 
+use std::net::ToSocketAddrs;
 use std::process::ExitCode;
 use std::time::Duration;
 
+use clap::builder::FalseyValueParser;
 use clap::value_parser;
-use tokio::net::TcpListener;
 
 use super::Failure;
-use super::service::ServiceFlags;
-use crate::api::{self, Limits};
+use super::service::{self, ServiceFlags};
+use crate::api::{self, Config, Keys, Limits, Sites};
 use crate::model::SizeLimits;
+use crate::scheduler::{Secrets, Webhooks};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -19,7 +21,32 @@ pub struct Args {
     #[command(flatten)]
     service: ServiceFlags,
     #[command(flatten)]
+    access: AccessFlags,
+    #[command(flatten)]
     limits: LimitFlags,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Access")]
+struct AccessFlags {
+    /// tenant:key entries with commas between; clients send Authorization: Bearer key
+    #[arg(long, env = "ARCROUTE_API_KEYS", hide_env_values = true, value_name = "LIST")]
+    api_keys: Option<String>,
+    /// Serve beyond loopback although there are no keys
+    #[arg(long, env = "ARCROUTE_NO_AUTH", value_parser = FalseyValueParser::new())]
+    no_auth: bool,
+    /// Without keys: the names by which the service is reached, besides localhost
+    #[arg(long, env = "ARCROUTE_ALLOWED_HOSTS", value_name = "LIST", value_delimiter = ',')]
+    allowed_hosts: Vec<String>,
+    /// Origins whose pages may call the API, such as https://dispatch.example
+    #[arg(long, env = "ARCROUTE_CORS_ORIGINS", value_name = "LIST", value_delimiter = ',')]
+    cors_origins: Vec<String>,
+    /// whsec_… to sign webhooks with, or tenant:whsec_… entries with commas between
+    #[arg(long, env = "ARCROUTE_WEBHOOK_SECRET", hide_env_values = true, value_name = "LIST")]
+    webhook_secret: Option<String>,
+    /// Let webhooks go to private, loopback and link-local addresses
+    #[arg(long, env = "ARCROUTE_WEBHOOK_ALLOW_PRIVATE", value_parser = FalseyValueParser::new())]
+    webhook_allow_private: bool,
 }
 
 #[derive(clap::Args)]
@@ -38,27 +65,55 @@ struct LimitFlags {
     /// The most queued jobs of one tenant
     #[arg(long, env = "ARCROUTE_MAX_QUEUED_JOBS", value_name = "N", default_value_t = 10_000)]
     max_queued_jobs: usize,
+    /// The most requests a second of one tenant to this process
+    #[arg(long, env = "ARCROUTE_MAX_REQUESTS_PER_S", value_name = "N", default_value_t = 2000, value_parser = value_parser!(u32).range(1..))]
+    max_requests_per_s: u32,
+    /// The most open streams of one tenant to this process
+    #[arg(long, env = "ARCROUTE_MAX_STREAMS", value_name = "N", default_value_t = 10_000, value_parser = value_parser!(u32).range(..1 << 28))]
+    max_streams: u32,
     /// Seconds in which a request's headers must arrive, and as many again for its body
     #[arg(long, env = "ARCROUTE_REQUEST_TIMEOUT_S", value_name = "S", default_value_t = 120, value_parser = value_parser!(u32).range(1..))]
     request_timeout_s: u32,
 }
 
-pub fn run(Args { listen, service, limits }: Args) -> Result<ExitCode, Failure> {
+pub fn run(Args { listen, service, access, limits }: Args) -> Result<ExitCode, Failure> {
     let limits = Limits {
         upload_mb: limits.max_upload_mb.into(),
         size: SizeLimits { streets: limits.max_streets, horizon: limits.max_horizon },
         job_time: service.longest_job(),
         job_memory_mb: service.max_job_memory_mb,
         queued_jobs: limits.max_queued_jobs,
+        requests_per_s: limits.max_requests_per_s,
+        streams: limits.max_streams,
         request_time: Duration::from_secs(limits.request_timeout_s.into()),
     };
-    service.run(async |store, shutdown| {
-        let listener = TcpListener::bind(&listen).await;
-        let listener = listener.map_err(|error| {
-            format!("cannot listen on {listen}: {error}; set ARCROUTE_LISTEN to a free address")
-        })?;
-        tracing::info!("listening on http://{}", listener.local_addr()?);
-        let header_time = limits.request_time;
-        Ok(api::serve(listener, api::router(store, limits, shutdown.clone()), header_time, shutdown))
+    let keys = Keys::parse(access.api_keys.as_deref().unwrap_or_default())?;
+    // An address that does not resolve is left for binding to report.
+    let is_exposed =
+        listen.to_socket_addrs().into_iter().flatten().any(|address| !address.ip().is_loopback());
+    if is_exposed && keys.is_empty() && !access.no_auth {
+        return Err(format!("{listen} can be reached from other machines, and there are no keys; set ARCROUTE_API_KEYS, or pass --no-auth").into());
+    }
+    let tidy = |list: Vec<String>| {
+        list.iter().map(|item| item.trim().to_owned()).filter(|item| !item.is_empty()).collect()
+    };
+    let sites = Sites {
+        hosts: tidy(access.allowed_hosts),
+        any_address: access.no_auth,
+        origins: tidy(access.cors_origins),
+    };
+    let secrets = Secrets::parse(access.webhook_secret.as_deref().unwrap_or_default())?;
+    let webhooks = Webhooks { secrets, allow_private: access.webhook_allow_private };
+
+    service.run(async |store, monitor, shutdown| {
+        let deliveries = webhooks.clone().deliveries(store.clone());
+        tokio::spawn(
+            deliveries
+                .map_err(|error| format!("cannot prepare webhooks: {error}; install CA certificates"))?,
+        );
+        let (listener, header_time) =
+            (service::listen(&listen, "ARCROUTE_LISTEN").await?, limits.request_time);
+        let router = api::router(store, monitor, Config { limits, keys, sites, webhooks }, shutdown.clone());
+        Ok(api::serve(listener, router, header_time, shutdown))
     })
 }

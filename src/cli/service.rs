@@ -5,10 +5,12 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use clap::value_parser;
+use tokio::net::TcpListener;
 use tokio_util::sync::CancellationToken;
 use tracing_subscriber::EnvFilter;
 
 use super::Failure;
+use crate::api::Monitor;
 use crate::scheduler::{self, Worker};
 use crate::store::{Room, Store};
 
@@ -39,6 +41,9 @@ pub struct ServiceFlags {
     /// The most memory of a job, and of all of one process's jobs together, by estimate
     #[arg(long, env = "ARCROUTE_MAX_JOB_MEMORY_MB", value_name = "MB", default_value_t = 8192)]
     pub max_job_memory_mb: u64,
+    /// Delete jobs this many days after they end [default: keep them]
+    #[arg(long, env = "ARCROUTE_RETENTION_DAYS", value_name = "DAYS", value_parser = days)]
+    retention_days: Option<Duration>,
 }
 
 impl ServiceFlags {
@@ -49,19 +54,22 @@ impl ServiceFlags {
     /// Runs the workers beside the server that `start` makes, until a signal comes.
     pub fn run<F>(
         &self,
-        start: impl AsyncFnOnce(Store, CancellationToken) -> Result<F, Failure>,
+        start: impl AsyncFnOnce(Store, Monitor, CancellationToken) -> Result<F, Failure>,
     ) -> Result<ExitCode, Failure>
     where
         F: Future<Output = ()> + Send + 'static,
     {
         start_logging();
+        // Each open stream is a file, and the usual limit of 1,024 is only a default.
+        let _ = rlimit::increase_nofile_limit(u64::MAX);
         let runtime = tokio::runtime::Runtime::new()?;
         let result = runtime.block_on(async {
             let store = Store::open(&self.database_url).await;
             let store =
                 store.map_err(|error| format!("cannot open the database: {error}; check DATABASE_URL"))?;
             let (signal, shutdown) = (super::signals::shutdown()?, CancellationToken::new());
-            let server = tokio::spawn(start(store.clone(), shutdown.clone()).await?);
+            let server =
+                tokio::spawn(start(store.clone(), Monitor::start(store.clone())?, shutdown.clone()).await?);
             let threads =
                 self.workers.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
             let worker = Worker {
@@ -72,7 +80,7 @@ impl ServiceFlags {
                 shutdown: shutdown.clone(),
             };
             let worker = tokio::spawn(worker.run());
-            let upkeep = tokio::spawn(scheduler::upkeep(store.clone()));
+            let upkeep = tokio::spawn(scheduler::upkeep(store.clone(), self.retention_days));
             tracing::info!(threads, "ready");
             signal.await;
             tracing::info!("shutting down");
@@ -90,6 +98,21 @@ impl ServiceFlags {
         runtime.shutdown_background();
         result
     }
+}
+
+/// Binds the address in `variable`.
+pub async fn listen(address: &str, variable: &str) -> Result<TcpListener, Failure> {
+    let listener = TcpListener::bind(address).await;
+    let listener = listener
+        .map_err(|error| format!("cannot listen on {address}: {error}; set {variable} to a free address"))?;
+    tracing::info!("listening on http://{}", listener.local_addr()?);
+    Ok(listener)
+}
+
+fn days(text: &str) -> Result<Duration, &'static str> {
+    let days = text.parse::<f64>().ok().filter(|&days| days > 0.0 && days < 1e6);
+    days.map(|days| Duration::from_secs_f64(days * 86_400.0))
+        .ok_or("give a number of days above 0, or leave it out to keep jobs")
 }
 
 /// Text for a person at a terminal, JSON for anything else.

@@ -31,6 +31,9 @@ impl Attempt {
     pub async fn run(worker: Worker, Claim { lease, job, room, waited }: Claim) {
         let now = Instant::now();
         tracing::info!(threads = room.threads, waited_ms = waited.as_millis() as u64, "job started");
+        if lease.attempt == 1 {
+            metrics::histogram!("arcroute_queue_wait_seconds").record(waited);
+        }
         let mut attempt =
             Self { worker, lease, checkpoints: 0, unsaved: None, saved_at: now, sampled_at: now };
         let ending = match attempt.prepare(&job, now).await {

@@ -2,6 +2,7 @@
 
 mod attempt;
 mod upkeep;
+mod webhooks;
 
 use std::time::Duration;
 
@@ -10,6 +11,7 @@ use tokio_util::sync::CancellationToken;
 use tracing::Instrument;
 
 pub use upkeep::upkeep;
+pub use webhooks::{Secrets, Webhooks};
 
 use crate::store::{Room, Store, Topic};
 use attempt::Attempt;
@@ -33,7 +35,10 @@ impl Worker {
     /// Runs jobs until shutdown, then hands back those that are unfinished.
     pub async fn run(self) {
         let (mut free, mut running) = (self.room, JoinSet::new());
+        metrics::gauge!("arcroute_threads").set(self.room.threads as f64);
         while !self.shutdown.is_cancelled() {
+            metrics::gauge!("arcroute_busy_threads").set((self.room.threads - free.threads) as f64);
+            metrics::gauge!("arcroute_running_jobs").set(running.len() as f64);
             if free.threads > 0 {
                 match self.store.claim(free, self.room, self.lease).await {
                     Ok(Some(claim)) => {

@@ -50,12 +50,17 @@ proptest! {
     }
 
     #[test]
-    fn anneal_is_exact_under_a_route_limit(mut document in prop_oneof![weekly_graph(), mixed_graph(5, 2..=6)], limit in 15..60) {
+    fn anneal_is_exact_under_a_route_limit(mut document in prop_oneof![weekly_graph(), mixed_graph(5, 2..=6)], limit in 15..60u32) {
         document["fleet"]["max_route_cost"] = limit.into();
         let Ok(instance) = try_instance(&document) else { return Ok(()) };
         let plan = &solve(&instance, json!({"objective": "cost", "max_iterations": 10_000}))[0];
         prop_assert_eq!(Some(plan.cost), brute_force(&instance).iter().map(|outcome| outcome.1).min());
     }
+
+}
+
+proptest! {
+    #![proptest_config(seeded(20))]
 
     #[test]
     fn anneal_finds_the_whole_front(mut document in mixed_graph(5, 2..=5), vehicles in prop::option::of(2..4usize)) {
@@ -64,7 +69,7 @@ proptest! {
         let mut front: Vec<(Amount, Amount)> = brute_force(&instance).iter().map(|outcome| (outcome.1, outcome.2)).collect();
         front.sort();
         front.dedup_by(|later, kept| later.1 >= kept.1);
-        let plans = crate::solve(&instance, r#"{"objective": "cost_and_makespan", "max_iterations": 20000}"#).unwrap_or_default();
+        let plans = crate::solve(&instance, r#"{"objective": "cost_and_makespan", "max_iterations": 100000}"#).unwrap_or_default();
         prop_assert_eq!(plans.iter().map(|plan| (plan.cost, plan.makespan)).collect::<Vec<_>>(), front);
     }
 }

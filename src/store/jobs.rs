@@ -182,6 +182,15 @@ impl Store {
         self.commit(transaction, &[Topic::Events, Topic::Queue]).await
     }
 
+    /// Deletes some of the jobs that ended more than `age` ago, and tells whether there may be more.
+    pub async fn purge_jobs(&self, age: std::time::Duration) -> Result<bool> {
+        let query = "DELETE FROM jobs WHERE id IN (SELECT id FROM jobs WHERE finished_at < $1 LIMIT 200)";
+        // Read first, since the planner cannot use the index against a clock that moves.
+        let now: i64 = sqlx::query_scalar("SELECT now FROM clock").fetch_one(&self.pool).await?;
+        Ok(sqlx::query(query).bind(now - age.as_millis() as i64).execute(&self.pool).await?.rows_affected()
+            > 0)
+    }
+
     /// A worker that is running the job finds it gone, and stops.
     pub async fn delete_job(&self, tenant: &str, id: &str) -> Result<bool> {
         let query = sqlx::query("DELETE FROM jobs WHERE id = $1 AND tenant = $2").bind(id).bind(tenant);
@@ -203,6 +212,7 @@ pub(super) async fn end(connection: &mut AnyConnection, id: &str, ending: &Endin
                  WHERE id = $1 RETURNING *";
     let query = sqlx::query(query).bind(id).bind(status.name()).bind(reason.map(to_json).transpose()?);
     let job = read(&query.bind(code).bind(message).fetch_one(&mut *connection).await?)?;
+    super::outbox::add(connection, &job).await?;
     append(connection, id, "done", to_json(&job)?).await
 }
 

@@ -5,6 +5,7 @@ mod connect;
 mod events;
 mod instances;
 mod jobs;
+mod outbox;
 mod queue;
 mod wake;
 
@@ -14,6 +15,7 @@ pub use checkpoints::{Checkpoint, Standing};
 pub use events::{Event, Trace};
 pub use instances::{InstanceRecord, NewInstance, Summary};
 pub use jobs::{Ending, Job, JobFilter, NewJob, Status, Submitted};
+pub use outbox::Delivery;
 pub use queue::{Claim, Lease, Room};
 pub use wake::Topic;
 

@@ -86,6 +86,10 @@ impl Store {
         Ok(None)
     }
 
+    pub async fn queue_depth(&self) -> Result<i64> {
+        sqlx::query_scalar("SELECT count(*) FROM jobs WHERE status = 'queued'").fetch_one(&self.pool).await
+    }
+
     /// Ends the job, or with `None` hands it back to the queue. Does nothing if the lease is lost.
     pub async fn release(&self, lease: &Lease, ending: Option<&Ending>) -> Result<bool> {
         let mut transaction = self.begin().await?;

@@ -106,7 +106,6 @@ pub fn signal(child: &Child, name: &str) {
 }
 
 pub struct TestApp {
-    #[expect(dead_code, reason = "it runs until this is dropped")]
     pub process: Process,
     pub database: Arc<Database>,
     pub url: String,

@@ -1,10 +1,16 @@
 //! Runs the real binary, as a command and as a service.
 
+mod access;
 mod app;
 mod bench;
 mod cli;
 mod database;
 mod events;
+#[cfg(unix)]
+mod faults;
 mod instances;
 mod jobs;
+mod limits;
+mod monitoring;
 mod objectives;
+mod webhooks;
