@@ -177,13 +177,13 @@ paths:
           format: double
       - name: depot
         in: query
-        description: The depot's node, in place of the file's.
+        description: The depot's node or `lon,lat`, in place of the file's.
         required: false
         schema:
           type: string
       - name: format
         in: query
-        description: '`json`, `carp` or `pcarp`, to skip detection.'
+        description: '`json`, `carp`, `pcarp`, `pbf`, `osm`, `geojson`, `csv` or `xlsx`, to skip detection.'
         required: false
         schema:
           type: string
@@ -294,6 +294,7 @@ paths:
       tags:
       - instances
       summary: Check a plan and count its cost.
+      description: A plan without `drive` steps, or one that only lists streets in order, gets the cheapest drives first.
       operationId: evaluate_plan
       parameters:
       - name: id
@@ -645,7 +646,7 @@ paths:
           type: string
       - name: format
         in: query
-        description: '`json`.'
+        description: '`json`, `geojson`, `gpx` or `csv`.'
         required: false
         schema:
           type: string
@@ -678,6 +679,15 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Plan'
+            application/geo+json:
+              schema:
+                type: object
+            application/gpx+xml:
+              schema:
+                type: string
+            text/csv:
+              schema:
+                type: string
         4XX:
           description: The request cannot be met; `code` and `errors` say why.
           content:
@@ -760,6 +770,20 @@ components:
       type: number
       format: double
       description: A cost or a demand, exact to nine decimal places. Whole numbers are written without a fraction.
+    Ban:
+      type: object
+      description: No turn from the street `from` into the street `to` at the node `at`.
+      required:
+      - from
+      - at
+      - to
+      properties:
+        at:
+          $ref: '#/components/schemas/Id'
+        from:
+          $ref: '#/components/schemas/Id'
+        to:
+          $ref: '#/components/schemas/Id'
     DaySummary:
       type: object
       description: The totals of one working day.
@@ -796,6 +820,17 @@ components:
         items:
           $ref: '#/components/schemas/Amount'
       description: What a street puts in the vehicle. Under a horizon it is one day's worth, or a list with each day's.
+    Dump:
+      type: object
+      description: A place that empties a vehicle.
+      required:
+      - at
+      properties:
+        at:
+          description: A node or a position.
+        cost:
+          $ref: '#/components/schemas/Amount'
+          description: Of each visit.
     Evaluation:
       type: object
       description: The verdict on a plan. Its figures are counted from the steps.
@@ -879,13 +914,18 @@ components:
         capacity:
           oneOf:
           - $ref: '#/components/schemas/Amount'
-            description: The most that one route may collect.
+            description: The most that a vehicle holds.
           - type: 'null'
+        end_at:
+          description: 'The node or position where routes end. Default: the depot.'
         max_route_cost:
           oneOf:
           - $ref: '#/components/schemas/Amount'
             description: The most that one route may cost.
           - type: 'null'
+        open_routes:
+          type: boolean
+          description: Routes end wherever their work ends.
         vehicles:
           type:
           - integer
@@ -943,8 +983,12 @@ components:
       - streets
       properties:
         depot:
-          $ref: '#/components/schemas/Id'
-          description: The node where routes start and end.
+          description: The node where routes start, or a position `[lon, lat]` near it.
+        dumps:
+          type: array
+          items:
+            $ref: '#/components/schemas/Dump'
+          description: Where a vehicle is emptied. If there are any, every route dumps after its last service.
         fleet:
           $ref: '#/components/schemas/Fleet'
         horizon:
@@ -960,10 +1004,15 @@ components:
           items:
             $ref: '#/components/schemas/Node'
           description: Positions, for maps.
+        skip_unreachable:
+          type: boolean
+          description: List the streets that cannot be served under `unserved`, in place of refusing the instance.
         streets:
           type: array
           items:
             $ref: '#/components/schemas/Street'
+        turns:
+          $ref: '#/components/schemas/Turns'
     InstanceRecord:
       allOf:
       - $ref: '#/components/schemas/Summary'
@@ -978,22 +1027,6 @@ components:
           id:
             type: string
       description: A stored instance.
-    Itinerary:
-      type: object
-      description: 'A route that nobody has checked yet: what the evaluator takes.'
-      required:
-      - steps
-      properties:
-        day:
-          type:
-          - integer
-          - 'null'
-          format: int32
-          minimum: 0
-        steps:
-          type: array
-          items:
-            $ref: '#/components/schemas/Step'
     Job:
       type: object
       description: A search that was asked for.
@@ -1079,6 +1112,11 @@ components:
             format: int32
             description: Among one tenant's jobs, the higher goes first.
             default: 0
+          start_from:
+            oneOf:
+            - $ref: '#/components/schemas/StartFrom'
+              description: A plan to improve. Streets may have been added or removed since it was made.
+            - type: 'null'
           webhook_url:
             type:
             - string
@@ -1310,7 +1348,7 @@ components:
           description: In a periodic plan, a summary of each working day.
         deadhead_cost:
           $ref: '#/components/schemas/Amount'
-          description: The part of the cost spent driving without serving.
+          description: 'The part of the cost spent on all else: driving, turning and dumping.'
         makespan:
           $ref: '#/components/schemas/Amount'
           description: The cost of the dearest route.
@@ -1340,7 +1378,7 @@ components:
         routes:
           type: array
           items:
-            $ref: '#/components/schemas/Itinerary'
+            $ref: '#/components/schemas/Sketch'
     Problem:
       type: object
       description: Why a request failed.
@@ -1393,7 +1431,7 @@ components:
           minimum: 0
         load:
           $ref: '#/components/schemas/Amount'
-          description: All that the route collects.
+          description: All that the route collects, over all its loads.
         service_cost:
           $ref: '#/components/schemas/Amount'
           description: The part of the cost spent serving.
@@ -1413,6 +1451,36 @@ components:
       - vehicles
       - max_route_cost
       - periodic
+      - sides
+      - periodic_sides
+      - turns
+      - route_end
+      - last_dump
+      - dumps
+    Serve:
+      type: string
+      description: In which direction a street is served.
+      enum:
+      - either
+      - forward
+      - backward
+      - both
+    Sketch:
+      type: object
+      description: A route that may leave things out. It may also be given as a bare list of steps.
+      required:
+      - steps
+      properties:
+        day:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          minimum: 0
+        steps:
+          type: array
+          items: {}
+          description: Or `streets`. A step may be a bare street id.
     Spec:
       type: object
       description: The solver's part of a job spec. The first limit that is reached stops the search.
@@ -1465,6 +1533,15 @@ components:
           format: double
           description: Wall-clock seconds, preparation included.
           minimum: 0.001
+    StartFrom:
+      type: object
+      description: Give one of the two.
+      properties:
+        job_id:
+          type:
+          - string
+          - 'null'
+          description: A job that has a plan. Its best at this moment is taken.
     Status:
       type: string
       description: Where a job stands. The last three are final.
@@ -1518,7 +1595,20 @@ components:
           to:
             $ref: '#/components/schemas/Id'
             description: The node where it ends.
-      description: One pass along one street.
+      - type: object
+        description: Empty the vehicle.
+        required:
+        - at
+        - action
+        properties:
+          action:
+            type: string
+            enum:
+            - dump
+          at:
+            $ref: '#/components/schemas/Id'
+            description: The dump's node.
+      description: One pass along one street, or a visit to a dump.
     StopReason:
       type: string
       description: Why a search ended.
@@ -1586,6 +1676,8 @@ components:
           - $ref: '#/components/schemas/Amount'
             description: 'Driving it back. Default: `cost`.'
           - type: 'null'
+        serve:
+          $ref: '#/components/schemas/Serve'
         service_cost:
           oneOf:
           - $ref: '#/components/schemas/Amount'
@@ -1665,6 +1757,24 @@ components:
         vehicles:
           type: integer
           minimum: 0
+    Turns:
+      type: object
+      description: The rules at corners. Leaving the depot or a dump is no turn.
+      properties:
+        banned:
+          type: array
+          items:
+            $ref: '#/components/schemas/Ban'
+        left:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+          - type: 'null'
+        right:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+          - type: 'null'
+        u_turn:
+          description: The cost of going straight back along the same street, or `"forbid"`.
     Unserved:
       type: object
       description: A required street that was left out.
@@ -1688,6 +1798,12 @@ components:
           type: string
           format: binary
           description: The network, in any format that arcroute reads.
+        nodes:
+          type:
+          - string
+          - 'null'
+          format: binary
+          description: 'For an edge list: a table of its nodes'' positions.'
         settings:
           type:
           - string

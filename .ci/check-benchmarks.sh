@@ -30,4 +30,7 @@ hefei/Hefei-5.txt sahid 100
 pgdb/pgdb8.txt mard 100
 pval/pval4D.txt anneal 5000
 pg/pG1-A.txt anneal 5000
+mixed/Lpr-b-03.txt anneal 5000
+mixed/Lpr-a-02.txt maens 3
+dumps/Cen-IF-a.dat anneal 5000
 END

@@ -69,7 +69,9 @@ pub fn solve(instance: &Instance, options: &str) -> Result<Vec<Plan>, SolveError
 }
 
 /// Walks a plan, given as JSON, and reports its true cost and every rule that it breaks.
+///
+/// A plan without `drive` steps, or one that only lists streets in order, gets the cheapest drives first.
 pub fn evaluate(instance: &Instance, plan: &[u8]) -> Result<Evaluation, Faults> {
-    let routes = model::Itinerary::from_plan(&formats::json::parse(plan)?)?;
-    Ok(model::evaluate(instance, routes))
+    let routes = model::Sketch::from_plan(&formats::json::parse(plan)?)?;
+    Ok(model::evaluate(instance, model::complete(instance, &routes)?))
 }

@@ -12,7 +12,7 @@ use super::page::{Page, Paging};
 use super::tenants::Tenant;
 use super::{App, Problem};
 use crate::formats::{self, Format, ReadOptions};
-use crate::model::{Evaluation, Fault, Instance, Itinerary};
+use crate::model::{Evaluation, Fault, Instance, Sketch};
 use crate::store::{InstanceRecord, NewInstance};
 
 /// An upload as a form.
@@ -24,13 +24,16 @@ struct UploadForm {
     /// A JSON object of instance fields to lay over the file's.
     #[schema(value_type = Option<String>)]
     settings: Option<Bytes>,
+    /// For an edge list: a table of its nodes' positions.
+    #[schema(value_type = Option<String>, format = Binary)]
+    nodes: Option<Bytes>,
 }
 
 /// A plan to check. Other fields are ignored.
 #[derive(ToSchema)]
-#[expect(dead_code, reason = "it only describes what `Itinerary::from_plan` reads")]
+#[expect(dead_code, reason = "it only describes what `Sketch::from_plan` reads")]
 struct PlanToCheck {
-    routes: Vec<Itinerary>,
+    routes: Vec<Sketch>,
 }
 
 /// Upload a network.
@@ -40,8 +43,8 @@ struct PlanToCheck {
     params(
         ("name" = Option<String>, Query, description = "A name, in place of the file's."),
         ("capacity" = Option<f64>, Query, description = "The vehicles' capacity, in place of the file's."),
-        ("depot" = Option<String>, Query, description = "The depot's node, in place of the file's."),
-        ("format" = Option<String>, Query, description = "`json`, `carp` or `pcarp`, to skip detection."),
+        ("depot" = Option<String>, Query, description = "The depot's node or `lon,lat`, in place of the file's."),
+        ("format" = Option<String>, Query, description = "`json`, `carp`, `pcarp`, `pbf`, `osm`, `geojson`, `csv` or `xlsx`, to skip detection."),
     ),
     request_body(content((Instance = "application/json"), (String = "text/plain"), (UploadForm = "multipart/form-data"))),
     responses((status = 201, description = "Stored.", body = InstanceRecord, headers(("Location" = String)))))]
@@ -65,6 +68,7 @@ pub async fn upload(
     let form = UploadForm::receive(&app, request).await?;
     let mut options = ReadOptions { format, limits: app.limits.size, ..ReadOptions::default() };
     let read = move || {
+        options.nodes = form.nodes.map(Vec::from);
         if let Some(settings) = form.settings {
             let result = formats::json::parse(&settings).and_then(|settings| options.set(settings));
             result.map_err(|fault| Problem::invalid("invalid_settings")(fault.into()))?;
@@ -121,6 +125,8 @@ pub async fn delete(
 }
 
 /// Check a plan and count its cost.
+///
+/// A plan without `drive` steps, or one that only lists streets in order, gets the cheapest drives first.
 #[utoipa::path(post, path = "/v1/instances/{id}/evaluate", tag = "instances", operation_id = "evaluate_plan", params(("id" = String, Path)),
     request_body = PlanToCheck, responses((status = 200, description = "The verdict, feasible or not.", body = Evaluation)))]
 pub async fn evaluate(
@@ -141,20 +147,24 @@ impl UploadForm {
         let Upload(body) = Upload::from_request(Request::from_parts(parts.clone(), body), app).await?;
         let kind = parts.headers.get(header::CONTENT_TYPE).map(|kind| kind.as_bytes().to_ascii_lowercase());
         if !kind.is_some_and(|kind| kind.starts_with(b"multipart/form-data")) {
-            return Ok(Self { file: body, settings: None });
+            return Ok(Self { file: body, settings: None, nodes: None });
         }
         let invalid = |cause: String| {
-            let fault =
-                Fault::new("invalid_form", cause, "send one part named file, and at most one named settings");
+            let fault = Fault::new(
+                "invalid_form",
+                cause,
+                "send one part named file, and at most one each named settings and nodes",
+            );
             Problem::invalid("invalid_form")(fault.into())
         };
         let form = Multipart::from_request(Request::from_parts(parts, body.into()), app).await;
         let mut form = form.map_err(|error| invalid(error.body_text()))?;
-        let (mut file, mut settings) = (None, None);
+        let (mut file, mut settings, mut nodes) = (None, None, None);
         while let Some(part) = form.next_field().await.map_err(|error| invalid(error.body_text()))? {
             let slot = match part.name() {
                 Some("file") if file.is_none() => &mut file,
                 Some("settings") if settings.is_none() => &mut settings,
+                Some("nodes") if nodes.is_none() => &mut nodes,
                 name => {
                     return Err(invalid(format!(
                         "the part \"{}\" is unknown or repeated",
@@ -165,6 +175,10 @@ impl UploadForm {
             *slot = Some(part.bytes().await.map_err(|error| invalid(error.body_text()))?);
         }
         let file = file.ok_or_else(|| invalid("the form has no file".into()))?;
-        Ok(Self { file, settings: settings.filter(|settings| !settings.is_empty()) })
+        Ok(Self {
+            file,
+            settings: settings.filter(|settings| !settings.is_empty()),
+            nodes: nodes.filter(|nodes| !nodes.is_empty()),
+        })
     }
 }

@@ -8,7 +8,7 @@ use utoipa::ToSchema;
 
 use super::{Limits, Problem, Service, extract};
 use crate::formats::{self, ReadOptions};
-use crate::model::{Fault, Faults, Field};
+use crate::model::{Fault, Faults, Field, Sketch};
 use crate::solver::Spec;
 use crate::store::{NewInstance, NewJob, Summary};
 
@@ -33,9 +33,24 @@ pub struct JobSpec {
     /// Notes of your own, which come back with the job.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     labels: BTreeMap<String, String>,
+    /// A plan to improve. Streets may have been added or removed since it was made.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub start_from: Option<StartFrom>,
     /// Gets a signed POST when the job ends.
     #[serde(skip_serializing_if = "Option::is_none")]
     webhook_url: Option<String>,
+}
+
+/// Give one of the two.
+#[derive(Serialize, ToSchema)]
+pub struct StartFrom {
+    /// A job that has a plan. Its best at this moment is taken.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub job_id: Option<String>,
+    /// A plan in any form that `evaluate` takes. It is not repeated in the job's `spec`.
+    #[serde(skip_serializing)]
+    #[schema(value_type = Option<Object>)]
+    pub plan: Option<String>,
 }
 
 impl JobSpec {
@@ -45,8 +60,12 @@ impl JobSpec {
         let (mut spec, mut faults) = Field::walk(document, |root| {
             let is_object = root
                 .object(
-                    &[&["instance_id", "instance"], Spec::FIELDS, &["priority", "labels", "webhook_url"]]
-                        .concat(),
+                    &[
+                        &["instance_id", "instance"],
+                        Spec::FIELDS,
+                        &["priority", "labels", "webhook_url", "start_from"],
+                    ]
+                    .concat(),
                 )
                 .is_some();
             if is_object && root.get("instance").is_some() == root.get("instance_id").is_some() {
@@ -70,6 +89,7 @@ impl JobSpec {
                     .and_then(|field| field.integer(i32::MIN.into()..=i32::MAX.into()))
                     .unwrap_or(0) as i32,
                 labels: root.get("labels").and_then(|field| labels(&field)).unwrap_or_default(),
+                start_from: root.get("start_from").and_then(|field| start_from(&field)),
                 webhook_url: root.get("webhook_url").and_then(|field| {
                     let url = service.webhooks.check(tenant, field.text()?);
                     url.map_err(|fault| field.fault(&fault.code, fault.cause, fault.remedy))
@@ -116,15 +136,37 @@ impl JobSpec {
     pub fn into_job(mut self, instance: &Summary, idempotency: Option<(String, String)>) -> NewJob {
         self.solver.objective = Some(self.solver.objective_for(&instance.rules));
         let (spec, priority, threads) = (serde_json::json!(self), self.priority.into(), self.solver.threads);
-        let memory_mb = instance.memory_mb;
+        let (memory_mb, start_from) = (instance.memory_mb, self.start_from.and_then(|start| start.plan));
         NewJob {
             instance_id: self.instance_id,
             instance: self.instance,
             spec,
+            start_from,
             priority,
             threads,
             memory_mb,
             idempotency,
+        }
+    }
+}
+
+fn start_from(field: &Field<'_>) -> Option<StartFrom> {
+    field.object(&["job_id", "plan"])?;
+    match (field.get("job_id"), field.get("plan")) {
+        (Some(id), None) => Some(StartFrom {
+            job_id: Some(extract::id(id.text()?).unwrap_or_else(|| "unknown".into())),
+            plan: None,
+        }),
+        (None, Some(plan)) => {
+            Sketch::read_plan(&plan).map(|_| StartFrom { job_id: None, plan: Some(plan.value().to_string()) })
+        }
+        _ => {
+            field.fault(
+                "conflicting_fields",
+                "start_from needs exactly one of job_id and plan",
+                "give one of them",
+            );
+            None
         }
     }
 }

@@ -11,7 +11,7 @@ use futures_util::StreamExt;
 use sha2::{Digest, Sha256};
 
 use super::extract::{self, PathId, Query, Upload};
-use super::job_spec::JobSpec;
+use super::job_spec::{JobSpec, StartFrom};
 use super::page::{Page, Paging};
 use super::tenants::Tenant;
 use super::{App, Problem};
@@ -140,7 +140,7 @@ async fn accept(
         Ok((spec, faults, key.map(|key| (key, hash()))))
     };
     // An ordinary spec does not queue behind uploads.
-    let (spec, mut faults, idempotency) = if is_small { read()? } else { app.compute(read).await? };
+    let (mut spec, mut faults, idempotency) = if is_small { read()? } else { app.compute(read).await? };
     // Before any check: the first request was accepted, whatever has changed since.
     if let Some((key, hash)) = &idempotency
         && let Some(earlier) = app.store.submitted_before(tenant, key, hash).await?
@@ -154,6 +154,23 @@ async fn accept(
     faults.append(summary.as_ref().map(|summary| spec.check(summary, &app.limits)).unwrap_or_default());
     let summary =
         faults.or(summary).map_err(Problem::invalid("invalid_job"))?.ok_or_else(no_such_instance)?;
+    if let Some(StartFrom { job_id: Some(id), plan }) = &mut spec.start_from {
+        let refuse = |status, code, cause: &str| {
+            Problem::listing(
+                status,
+                code,
+                &Fault::new(code, cause, "give a job that has a plan").at("/start_from/job_id").into(),
+            )
+        };
+        app.store
+            .job(tenant, id)
+            .await?
+            .ok_or_else(|| refuse(StatusCode::NOT_FOUND, "not_found", "there is no such job"))?;
+        *plan =
+            Some(app.store.plan(id, 0).await?.ok_or_else(|| {
+                refuse(StatusCode::UNPROCESSABLE_ENTITY, "no_plan", "that job has no plan")
+            })?);
+    }
     Ok(app.store.submit(tenant, spec.into_job(&summary, idempotency), app.limits.queued_jobs).await?)
 }
 

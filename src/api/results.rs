@@ -9,6 +9,7 @@ use utoipa::ToSchema;
 
 use super::extract::Query;
 use super::{App, Problem};
+use crate::formats::export::{Export, PlanFormat};
 use crate::model::{Figures, Plan};
 use crate::store::{Job, Trace};
 
@@ -23,21 +24,25 @@ pub struct Front {
 #[utoipa::path(get, path = "/v1/jobs/{id}/solution", tag = "results", operation_id = "get_solution",
     params(
         ("id" = String, Path),
-        ("format" = Option<String>, Query, description = "`json`."),
+        ("format" = Option<String>, Query, description = "`json`, `geojson`, `gpx` or `csv`."),
         ("detail" = Option<String>, Query, description = "`full`, or `services` to leave out the `drive` steps."),
         ("route" = Option<u32>, Query, minimum = 1, description = "Only this route, counting from 1."),
         ("point" = Option<u32>, Query, description = "This plan of the front: its index in `points`, from 0."),
     ),
-    responses((status = 200, description = "The plan.", body = Plan)))]
+    responses((status = 200, description = "The plan.", content((Plan = "application/json"), (Object = "application/geo+json"), (String = "application/gpx+xml"), (String = "text/csv")))))]
 pub async fn solution(State(app): State<App>, job: Job, query: Query) -> Result<impl IntoResponse, Problem> {
-    let (services_only, route, point) = query.read(&["format", "detail"], &["route", "point"], |query| {
-        query.get("format").and_then(|format| format.choice(&[("json", ())]));
-        let detail =
-            query.get("detail").and_then(|detail| detail.choice(&[("full", false), ("services", true)]));
-        let number =
-            |key, first| query.get(key)?.integer(first..=u32::MAX.into()).map(|number| number as usize);
-        (detail.unwrap_or(false), number("route", 1), number("point", 0).unwrap_or(0))
-    })?;
+    let (format, services_only, route, point) =
+        query.read(&["format", "detail"], &["route", "point"], |query| {
+            let format = query
+                .get("format")
+                .and_then(|format| format.choice(PlanFormat::NAMES))
+                .unwrap_or(PlanFormat::Json);
+            let detail =
+                query.get("detail").and_then(|detail| detail.choice(&[("full", false), ("services", true)]));
+            let number =
+                |key, first| query.get(key)?.integer(first..=u32::MAX.into()).map(|number| number as usize);
+            (format, detail.unwrap_or(false), number("route", 1), number("point", 0).unwrap_or(0))
+        })?;
     let missing = |code, cause: &str, remedy: &str| Problem::new(StatusCode::NOT_FOUND, code, cause, remedy);
     let mut body = app.store.plan(&job.id, point).await?.ok_or_else(|| match job.best {
         Some(_) => missing(
@@ -50,21 +55,30 @@ pub async fn solution(State(app): State<App>, job: Job, query: Query) -> Result<
         }
         None => missing("no_plan", "the job has no plan yet", "try again shortly, or follow its events"),
     })?;
-    if services_only || route.is_some() {
-        let cut = move || {
-            let mut plan: Plan = serde_json::from_str(&body).map_err(Problem::internal)?;
-            if let Some(route) = route {
-                let remedy = format!("use a route from 1 to {}", plan.routes.len());
-                plan = plan
-                    .only_route(route - 1)
-                    .ok_or_else(|| missing("no_such_route", "the plan has no such route", &remedy))?;
+    if format != PlanFormat::Json || services_only || route.is_some() {
+        let instance = app.store.load_instance(&job.instance_id).await?;
+        let write = move || {
+            let plan: Plan = serde_json::from_str(&body).map_err(Problem::internal)?;
+            if route.is_some_and(|route| route > plan.routes.len()) {
+                return Err(missing(
+                    "no_such_route",
+                    "the plan has no such route",
+                    &format!("use a route from 1 to {}", plan.routes.len()),
+                ));
             }
-            serde_json::to_string(&if services_only { plan.services_only() } else { plan })
-                .map_err(Problem::internal)
+            format
+                .check(&instance)
+                .map_err(|fault| Problem::invalid("no_coordinates")(fault.at("/format").into()))?;
+            Ok(Export { instance: &instance, plan: &plan, route, services_only }.write(format))
         };
-        body = app.compute(cut).await?;
+        body = app.compute(write).await?;
     }
-    Ok(([(header::CONTENT_TYPE, "application/json")], body))
+    let mut response = ([(header::CONTENT_TYPE, format.media_type())], body).into_response();
+    if format != PlanFormat::Json {
+        let name = format!("attachment; filename=\"routes.{}\"", format.name());
+        response.headers_mut().extend(name.parse().map(|name| (header::CONTENT_DISPOSITION, name)));
+    }
+    Ok(response)
 }
 
 /// Get the history of the best cost.

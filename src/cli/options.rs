@@ -6,7 +6,7 @@ use serde_json::{Map, Value, json};
 
 use super::{Failure, files};
 use crate::formats::{self, ReadOptions, Reading};
-use crate::model::Faults;
+use crate::model::{Faults, Sketch};
 use crate::solver::Spec;
 
 #[derive(clap::Args, Debug)]
@@ -16,16 +16,22 @@ pub struct InstanceFlags {
     #[arg(long, value_name = "Q", allow_negative_numbers = true, value_parser = finite)]
     capacity: Option<f64>,
     /// The depot, in place of the file's
-    #[arg(long, value_name = "NODE", allow_hyphen_values = true)]
+    #[arg(long, value_name = "NODE|LON,LAT", allow_hyphen_values = true)]
     depot: Option<String>,
-    /// A JSON file of instance fields to lay over the file's
+    /// A JSON file of instance fields to lay over the file's, and of how to read a map or a table
     #[arg(long, value_name = "FILE")]
     settings: Option<PathBuf>,
+    /// For an edge list: a table of its nodes' positions
+    #[arg(long, value_name = "FILE")]
+    nodes: Option<PathBuf>,
 }
 
 impl InstanceFlags {
     pub fn read(&self, path: &Path) -> Result<Reading, Failure> {
-        let mut options = ReadOptions::default();
+        let mut options = ReadOptions {
+            nodes: self.nodes.as_deref().map(files::read).transpose()?,
+            ..ReadOptions::default()
+        };
         if let Some(path) = &self.settings {
             let settings = formats::json::parse(&files::read(path)?);
             settings
@@ -61,12 +67,21 @@ pub struct SearchFlags {
     /// Solver threads
     #[arg(long, value_name = "N", default_value_t = 1)]
     threads: usize,
+    /// A plan to improve, also after streets were added or removed
+    #[arg(long, value_name = "PLAN")]
+    start_from: Option<PathBuf>,
     /// A parameter of the algorithm; may be repeated
     #[arg(long = "param", value_name = "KEY=VALUE", value_parser = key_and_value)]
     params: Vec<(String, Value)>,
 }
 
 impl SearchFlags {
+    pub fn start_from(&self) -> Result<Option<Vec<Sketch>>, Failure> {
+        let Some(path) = &self.start_from else { return Ok(None) };
+        let plan = formats::json::parse(&files::read(path)?).map_err(Faults::from);
+        plan.and_then(|plan| Sketch::from_plan(&plan)).map(Some).map_err(files::in_file(path))
+    }
+
     pub fn spec(&self, algorithm: &str) -> Result<Spec, Failure> {
         let document = json!({
             "algorithm": algorithm,

@@ -13,6 +13,9 @@ use crate::api::{self, Config, Keys, Limits, Sites};
 use crate::model::SizeLimits;
 use crate::scheduler::{Secrets, Webhooks};
 
+/// A PBF or XLSX file may unpack to this many times the limit on uploads, as ordinary ones do.
+const UNPACKING: u64 = 8;
+
 #[derive(clap::Args)]
 pub struct Args {
     /// The address to serve on
@@ -79,7 +82,11 @@ struct LimitFlags {
 pub fn run(Args { listen, service, access, limits }: Args) -> Result<ExitCode, Failure> {
     let limits = Limits {
         upload_mb: limits.max_upload_mb.into(),
-        size: SizeLimits { streets: limits.max_streets, horizon: limits.max_horizon },
+        size: SizeLimits {
+            streets: limits.max_streets,
+            horizon: limits.max_horizon,
+            bytes: UNPACKING * (u64::from(limits.max_upload_mb) << 20),
+        },
         job_time: service.longest_job(),
         job_memory_mb: service.max_job_memory_mb,
         queued_jobs: limits.max_queued_jobs,

@@ -11,6 +11,7 @@ use super::Failure;
 use super::files::Output;
 use super::options::{InstanceFlags, SearchFlags, as_flags};
 use super::watch::Watcher;
+use crate::formats::export::{Export, PlanFormat};
 use crate::model::Plan;
 use crate::solver::{Objective, Resume, Run};
 
@@ -18,9 +19,9 @@ use crate::solver::{Objective, Resume, Run};
 pub struct Args {
     /// The instance, or - for standard input
     file: PathBuf,
-    /// The plan's format
-    #[arg(long, default_value = "json", value_parser = ["json"])]
-    format: String,
+    /// The plan's format [default: by the output's extension, or json]
+    #[arg(long, ignore_case = true, value_parser = PlanFormat::NAMES.iter().map(|(name, _)| *name).collect::<Vec<_>>())]
+    format: Option<String>,
     /// Where to write the plan; - is standard output
     #[arg(long, short, value_name = "FILE", default_value = "-")]
     output: PathBuf,
@@ -38,8 +39,17 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
     let spec = args.search.spec(&args.algorithm)?;
     let reading = args.instance.read(&args.file)?;
     reading.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
-    let run =
-        Arc::new(Run::new(Arc::new(reading.instance), spec, started, Resume::default()).map_err(as_flags)?);
+    let (instance, asked) = (
+        Arc::new(reading.instance),
+        args.format.as_deref().or(args.output.extension().and_then(|extension| extension.to_str())),
+    );
+    let named = PlanFormat::NAMES
+        .iter()
+        .find(|(name, _)| asked.is_some_and(|asked| asked.eq_ignore_ascii_case(name)));
+    let format = named.map_or(PlanFormat::Json, |&(_, format)| format);
+    format.check(&instance).map_err(|fault| fault.to_string())?;
+    let resume = Resume { start_from: args.search.start_from()?, ..Resume::default() };
+    let run = Arc::new(Run::new(instance.clone(), spec, started, resume).map_err(as_flags)?);
     let watcher = Watcher::new(1)?;
     let output = Output::open(&args.output)?;
     let result = watcher.finish(&run);
@@ -47,7 +57,10 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
     let (reason, plans) = result?;
     let best = plans.first().ok_or("stopped before there was a plan")?;
 
-    output.write(&as_json(&run, &plans))?;
+    output.write(&match format {
+        PlanFormat::Json => as_json(&run, &plans),
+        _ => Export { instance: &instance, plan: best, route: None, services_only: false }.write(format),
+    })?;
     if run.objective() == Objective::CostAndMakespan {
         eprint!("{} plans; the cheapest: ", plans.len());
     }

@@ -51,11 +51,6 @@ pub fn read(text: &str) -> Result<Document, Faults> {
                 .push(format!("line {line} is neither a known header nor a street, and was passed over"));
         }
     }
-    if let Some((_, line)) = header.get(Key::Dumps) {
-        let fault =
-            Fault::new("unsupported_rule", "dump sites are not supported", "remove the DUMPING lines");
-        document.faults.push(fault.on_line(line));
-    }
     // With rows missing, any further fault would only be an echo.
     if document.faults.count() == 0 {
         check_counts(&header, &streets, &mut document.faults);

@@ -18,7 +18,9 @@ pub enum Key {
     OtherArcs,
     /// In periodic files: each direction of each street, and a dummy.
     ArcLines,
-    Dumps,
+    DumpCost,
+    DumpSites,
+    RouteLimit,
     /// Known, and of no use: the vehicle count is never a limit.
     Remark,
 }
@@ -66,7 +68,9 @@ pub fn entry(line: &str) -> Option<(Key, &str)> {
         "REQARCS" | "ARCSREQ" | "REQUIREDARCS" => Key::RequiredArcs,
         "NOREQARCS" | "ARCSNOREQ" | "NONREQUIREDARCS" => Key::OtherArcs,
         "NBARCS" => Key::ArcLines,
-        "DUMPINGCOST" | "DUMPINGSITES" => Key::Dumps,
+        "DUMPINGCOST" => Key::DumpCost,
+        "DUMPINGSITES" => Key::DumpSites,
+        "MAXTRIP" => Key::RouteLimit,
         "VERTICES" | "NODES" | "NBNODES" | "NBTRUCKS" | "VEHICULOS" | "VEICULOS" | "VEHICLES"
         | "UPPERBOUND" => Key::Remark,
         other
@@ -94,9 +98,7 @@ impl<'a> Header<'a> {
         let Some((key, value)) = entry(text) else { return false };
         match self.get(key) {
             None => self.entries.push((key, value, line)),
-            Some((earlier, first))
-                if earlier != value && !matches!(key, Key::Remark | Key::Name | Key::Dumps) =>
-            {
+            Some((earlier, first)) if earlier != value && !matches!(key, Key::Remark | Key::Name) => {
                 let cause = format!("this line contradicts line {first}");
                 faults.push(Fault::new("duplicate_header", cause, "keep one of the two").on_line(line));
             }
@@ -119,24 +121,32 @@ impl<'a> Header<'a> {
         }
     }
 
-    /// Completes a document with its streets and the header's name, depot and capacity.
+    /// Completes a document with its streets and the header's name, depot and limits.
     pub fn fill(&self, document: &mut Document, streets: Vec<Value>, last_line: usize) {
-        document.value = json!({"streets": streets, "fleet": {}});
+        document.value = json!({"streets": streets});
         if let Some((name, _)) = self.get(Key::Name).filter(|(name, _)| !name.is_empty()) {
             document.value["name"] = name.into();
         }
         let depot = self.get(Key::Depot).filter(|(depot, _)| !depot.is_empty());
         document.value["depot"] = depot.map_or(Value::Null, |(depot, _)| node(depot));
         document.field_lines.push(("/depot", depot.map_or(last_line, |(_, line)| line)));
-        match self.get(Key::Capacity) {
-            Some((capacity, line)) => {
-                match number(capacity) {
-                    Ok(capacity) => document.value["fleet"]["capacity"] = capacity,
-                    Err(fault) => document.faults.push(fault.on_line(line)),
-                }
-                document.field_lines.push(("/fleet/capacity", line));
-            }
-            None => document.warnings.push("the file gives no capacity".into()),
+        let mut amount = |key, pointer| {
+            let (text, line) = self.get(key)?;
+            document.field_lines.push((pointer, line));
+            number(text).map_err(|fault| document.faults.push(fault.on_line(line))).ok()
+        };
+        let fleet = json!({"capacity": amount(Key::Capacity, "/fleet/capacity"), "max_route_cost": amount(Key::RouteLimit, "/fleet/max_route_cost")});
+        let dump_cost = amount(Key::DumpCost, "/dumps");
+        document.value["fleet"] = fleet;
+        if self.get(Key::Capacity).is_none() {
+            document.warnings.push("the file gives no capacity".into());
+        }
+        // With a cost and no sites, vehicles dump at the depot.
+        if let Some((sites, line)) = self.get(Key::DumpSites).or(depot.filter(|_| dump_cost.is_some())) {
+            let sites = sites.split([',', ';', ' ', '\t']).filter(|site| !site.is_empty());
+            document.value["dumps"] =
+                sites.map(|site| json!({"at": node(site), "cost": dump_cost})).collect();
+            document.field_lines.insert(0, ("/dumps", line));
         }
     }
 }

@@ -1,60 +1,47 @@
-//! From the bytes of a file to an `Instance`.
+//! From the bytes of a file to an `Instance`, and from a `Plan` to bytes.
 //!
 //! Each reader produces the JSON instance document. Settings are laid over that, and the model
 //! validates the result, so every format gets the same checks and messages.
 
 mod carp;
+mod columns;
+mod detect;
+pub mod export;
+mod geojson;
 mod header;
+mod hints;
 pub mod json;
+mod map;
+mod osm;
 mod periodic;
+mod places;
+mod table;
 pub mod text;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use serde_json::{Map, Value, json};
 
+pub use detect::Format;
+
 use crate::model::{Fault, Faults, Instance, SizeLimits};
-
-/// The formats that can be read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
-    Json,
-    Carp,
-    Periodic,
-}
-
-impl Format {
-    pub const NAMES: &[(&str, Self)] =
-        &[("json", Self::Json), ("carp", Self::Carp), ("pcarp", Self::Periodic)];
-
-    fn detect(text: &str) -> Result<Self, Fault> {
-        if text.trim().is_empty() {
-            Err(Fault::new("empty_file", "the file is empty", "send the network's file").on_line(1))
-        } else if periodic::recognises(text) {
-            Ok(Self::Periodic)
-        } else if carp::recognises(text) {
-            Ok(Self::Carp)
-        } else if text.trim_start().starts_with(['{', '[']) {
-            Ok(Self::Json)
-        } else {
-            let remedy = "send a JSON instance or a CARP benchmark file, as docs/formats.md describes";
-            Err(Fault::new("unknown_format", "the file is in no format that arcroute reads", remedy)
-                .on_line(1))
-        }
-    }
-}
+use hints::Hints;
 
 /// How to read a file.
 #[derive(Clone, Debug)]
 pub struct ReadOptions {
     /// Detected from the content when absent.
     pub format: Option<Format>,
-    /// Top-level instance fields that replace the file's; objects are merged.
+    /// Top-level instance fields that replace the file's, with objects merged; and how to read it.
     pub settings: Map<String, Value>,
+    /// A second file, with the positions of an edge list's nodes.
+    pub nodes: Option<Vec<u8>>,
     pub limits: SizeLimits,
 }
 
 impl Default for ReadOptions {
     fn default() -> Self {
-        Self { format: None, settings: Map::new(), limits: SizeLimits::NONE }
+        Self { format: None, settings: Map::new(), nodes: None, limits: SizeLimits::NONE }
     }
 }
 
@@ -91,19 +78,75 @@ struct Document {
     /// For a text file: the line of each street, and of the other fields by pointer.
     street_lines: Vec<usize>,
     field_lines: Vec<(&'static str, usize)>,
+    /// For GeoJSON: the feature of each street.
+    street_features: Vec<usize>,
+    /// Whether the format has no way to name a depot.
+    chooses_depot: bool,
     faults: Faults,
     warnings: Vec<String>,
 }
 
 /// Reads and validates an instance.
 pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading, Faults> {
-    let text = text::decode(bytes)?;
-    let document = match options.format.map_or_else(|| Format::detect(&text), Ok)? {
-        Format::Json => Document { value: json::parse_text(&text)?, ..Document::default() },
-        Format::Carp => carp::read(&text)?,
-        Format::Periodic => periodic::read(&text)?,
+    let mut options = options.clone();
+    let format = options.format.map_or_else(|| detect::detect(bytes, &options.settings), Ok)?;
+    let (text, most_bytes) = (|| text::decode(bytes), options.limits.bytes);
+    let mut hints = |known| Hints::take(&mut options.settings, known);
+    let mut document = match format {
+        Format::Json | Format::GeoJson => match json::parse_text(&text()?)? {
+            value if format == Format::GeoJson || geojson::recognises(&value) => {
+                geojson::read(&value, &hints(hints::FOR_GEOJSON)?)?
+            }
+            value => Document { value, ..Document::default() },
+        },
+        Format::Carp => carp::read(&text()?)?,
+        Format::Periodic => periodic::read(&text()?)?,
+        Format::OsmPbf => osm::pbf::parse(bytes, most_bytes)?.into_document(&hints(hints::FOR_OSM)?)?,
+        Format::OsmXml => osm::xml::parse(&text()?)?.into_document(&hints(hints::FOR_OSM)?)?,
+        Format::Csv | Format::Xlsx => {
+            let hints = hints(hints::FOR_TABLES)?;
+            let mut tables = match format {
+                Format::Xlsx => table::xlsx::parse(bytes, hints.sheet.as_deref(), most_bytes)?,
+                _ => Vec::from_iter(table::csv::parse(&text()?, options.limits.streets, |table| {
+                    table::header(table, &hints).is_some()
+                })?),
+            };
+            tables.splice(
+                ..0,
+                options.nodes.take().map(|nodes| node_table(&nodes, options.limits)).transpose()?,
+            );
+            table::read(&tables, &hints)?
+        }
     };
-    document.finish(options)
+    document.warnings.extend(
+        options
+            .nodes
+            .is_some()
+            .then(|| "the node table is not used, since only an edge list takes one".into()),
+    );
+    document.finish(&options)
+}
+
+fn node_table(bytes: &[u8], limits: SizeLimits) -> Result<table::Table, Fault> {
+    let has_header = |table: &table::Table| table::node_header(table).is_some();
+    let table = match detect::is_zip(bytes) {
+        true => table::xlsx::parse(bytes, None, limits.bytes)?.into_iter().find(has_header),
+        false => table::csv::parse(&text::decode(bytes)?, limits.streets.saturating_mul(2), has_header)?,
+    };
+    table.ok_or_else(|| {
+        Fault::new("missing_column", "the node table has no header", "head its columns id, lon and lat")
+            .on_line(1)
+    })
+}
+
+/// Runs another crate's parser, which may panic on a damaged file. `None` if it did.
+fn guarded<T>(parse: impl FnOnce() -> T) -> Option<T> {
+    catch_unwind(AssertUnwindSafe(parse)).ok()
+}
+
+fn too_large(most_bytes: u64) -> Fault {
+    let cause = format!("the file unpacks to more than the limit of {} MB", most_bytes >> 20);
+    Fault::new("upload_too_large", cause, "send a smaller area, or raise ARCROUTE_MAX_UPLOAD_MB").at("")
 }
 
 /// Validates an instance that is already JSON.
@@ -114,15 +157,40 @@ pub fn read_value(value: Value, options: &ReadOptions) -> Result<Reading, Faults
 impl Document {
     fn finish(mut self, options: &ReadOptions) -> Result<Reading, Faults> {
         if let Value::Object(fields) = &mut self.value {
+            let own_bans = fields
+                .get("turns")
+                .and_then(|turns| turns["banned"].as_array())
+                .cloned()
+                .filter(|_| self.chooses_depot);
             lay_over(fields, options.settings.clone());
+            // A map's own restrictions hold beside those in the settings.
+            if let Some(bans) =
+                fields.get_mut("turns").and_then(|turns| turns.get_mut("banned")?.as_array_mut())
+                && options.settings.get("turns").is_some_and(|turns| turns.get("banned").is_some())
+            {
+                bans.extend(own_bans.into_iter().flatten());
+            }
+            places::resolve(&mut self);
         }
+        // A place that did not resolve would only be reported again.
+        let unresolved: Vec<_> =
+            self.faults.as_slice().iter().filter_map(|fault| fault.pointer.clone()).collect();
         match Instance::from_document(&self.value, options.limits) {
             Ok(instance) => {
                 self.warnings.extend(doubts(&instance));
                 self.faults.or(Reading { instance, warnings: self.warnings })
             }
             Err(mut faults) => {
+                faults.retain(|fault| {
+                    fault.pointer.as_ref().is_none_or(|pointer| !unresolved.contains(pointer))
+                });
                 for fault in faults.iter_mut() {
+                    let street = fault.pointer.as_deref().and_then(|pointer| {
+                        pointer.strip_prefix("/streets/")?.split('/').next()?.parse::<usize>().ok()
+                    });
+                    if let Some(feature) = street.and_then(|street| self.street_features.get(street)) {
+                        fault.pointer = Some(format!("/features/{feature}"));
+                    }
                     fault.line = fault.pointer.as_deref().and_then(|pointer| self.line_of(pointer, options));
                 }
                 self.faults.append(faults);
@@ -141,7 +209,7 @@ impl Document {
         }
         match (field, inner) {
             ("streets", Some(index)) => self.street_lines.get(index.parse::<usize>().ok()?).copied(),
-            _ => self.field_lines.iter().find(|(known, _)| *known == pointer).map(|&(_, line)| line),
+            _ => self.field_lines.iter().find(|(known, _)| pointer.starts_with(known)).map(|&(_, line)| line),
         }
     }
 }
@@ -158,10 +226,23 @@ fn lay_over(fields: &mut Map<String, Value>, settings: Map<String, Value>) {
 /// What is legal but probably not meant.
 fn doubts(instance: &Instance) -> Vec<String> {
     let mut doubts = Vec::new();
-    if instance.task_count() == 0 {
+    if instance.streets.iter().all(|street| !street.required) {
         doubts.push(
             "no street is required, so the plan will be empty; give streets a demand or set required".into(),
         );
+    }
+    let has_no_demand = |street: &crate::model::Street| {
+        (1..=instance.calendar().days).all(|day| street.demand.on(day) == crate::model::Amount::ZERO)
+    };
+    if doubts.is_empty() && instance.fleet.capacity.is_some() && instance.streets.iter().all(has_no_demand) {
+        doubts.push("no street has a demand, so the capacity has no effect; in a table, columns.demand names its column".into());
+    }
+    let unserved = instance.streets.iter().filter(|street| street.unserved.is_some()).count();
+    if unserved > 0 {
+        doubts.push(format!(
+            "{unserved} of {} required streets cannot be served; plans list them under unserved",
+            unserved + instance.task_count()
+        ));
     }
     let ignored =
         instance.streets.iter().filter(|street| street.one_way && street.reverse_cost.is_some()).count();
@@ -171,5 +252,9 @@ fn doubts(instance: &Instance) -> Vec<String> {
     doubts
 }
 
+#[cfg(test)]
+mod map_tests;
+#[cfg(test)]
+mod table_tests;
 #[cfg(test)]
 mod tests;

@@ -1,11 +1,10 @@
 //! One small network in each dialect, saved in many ways.
 
-use proptest::prelude::*;
 use serde_json::json;
 
 use super::{ReadOptions, read};
 use crate::model::Instance;
-use crate::testing::{instance, seeded};
+use crate::testing::instance;
 
 const SPANISH: &str = " NOMBRE : Peñón
  COMENTARIO : 30 (cota superior)
@@ -124,18 +123,25 @@ fn a_periodic_file_counts_each_street_once() {
     assert_eq!(crate::read(WEEKLY.as_bytes()), Ok(instance(expected)));
 }
 
-proptest! {
-    #![proptest_config(seeded(2000))]
-    #[test]
-    fn a_damaged_file_is_read_or_refused_with_a_place(file in 0..4usize, edits in prop::collection::vec((any::<prop::sample::Index>(), "[-0-9,.:=() \né]{0,3}"), 1..5)) {
-        let mut bytes = [SPANISH, TABLE, WEEKLY, &serde_json::to_string(&expected()).unwrap()][file].as_bytes().to_vec();
-        for (place, text) in edits {
-            let place = place.index(bytes.len());
-            bytes.splice(place..=place, text.into_bytes());
-        }
-        match crate::read(&bytes) {
-            Ok(instance) => prop_assert_eq!(Instance::from_stored(&json!(instance)), Ok(instance)),
-            Err(faults) => prop_assert!(faults.as_slice().iter().all(|fault| fault.line.is_some() || fault.pointer.is_some())),
-        }
+#[test]
+fn a_benchmark_file_brings_its_dumps_and_its_shift() {
+    let text = "REQ_EDGES : 0\nREQ_ARCS : 1\nNOREQ_ARCS : 1\nCAPACITY : 9\nDUMPING_COST : 30\nMAX_TRIP : 99\nLIST_REQ_ARCS :
+                (-1,2) serv_cost 8 trav_cost 2 demand 0\nLIST_NOREQ_ARCS :\n(2,-1) cost 3\nDEPOT : -1\n";
+    let read = |text: &str| json!(crate::read(text.as_bytes()).unwrap());
+    assert_eq!(
+        (&read(text)["dumps"], &read(text)["fleet"]["max_route_cost"]),
+        (&json!([{"at": "-1", "cost": 30}]), &json!(99))
+    );
+    assert_eq!(
+        read(&format!("{text}DUMPING_SITES : 2,-1"))["dumps"],
+        json!([{"at": "2", "cost": 30}, {"at": "-1", "cost": 30}])
+    );
+    assert_eq!(read(text)["streets"][0]["required"], true);
+}
+
+#[test]
+fn a_damaged_text_file_never_panics() {
+    for text in [SPANISH, TABLE, WEEKLY, &serde_json::to_string(&expected()).unwrap()] {
+        super::table_tests::fuzz(text.as_bytes());
     }
 }

@@ -64,3 +64,14 @@ pub fn number(text: &str) -> Result<Value, Fault> {
         )
     })
 }
+
+/// Users' text on one line, in a form that no spreadsheet takes for a formula, even one that splits the
+/// row at semicolons.
+pub fn as_cell(text: &str) -> String {
+    let defuse = |part: &str| {
+        let could_compute = part.trim_start_matches([' ', '"']).starts_with(['=', '+', '-', '@'])
+            && part.parse::<i64>().is_err();
+        format!("{}{part}", if could_compute { "'" } else { "" })
+    };
+    text.replace(char::is_control, " ").split(';').map(defuse).collect::<Vec<_>>().join(";")
+}

@@ -5,7 +5,9 @@ use std::collections::{BTreeMap, HashMap};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::{Amount, Day, DaySummary, Id, Instance, Itinerary, Plan, Route, Step, Street};
+use super::{
+    Amount, Day, DaySummary, Direction, Id, Instance, Itinerary, Junctions, Pass, Plan, Route, Step, Unserved,
+};
 
 /// The verdict on a plan. Its figures are counted from the steps.
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
@@ -38,6 +40,17 @@ pub struct Violation {
     pub message: String,
 }
 
+/// Where a route stands after a step.
+#[derive(Clone, Copy, Default)]
+pub struct Tally {
+    /// So far.
+    pub cost: Amount,
+    /// On board.
+    pub load: Amount,
+    /// The step's own, unless it is a dump.
+    pub pass: Option<Pass>,
+}
+
 /// Judges routes against an instance.
 pub fn evaluate(instance: &Instance, routes: Vec<Itinerary>) -> Evaluation {
     let (Plan { cost, vehicles, makespan, days, .. }, violations) = Walk::new(instance).plan(routes);
@@ -50,11 +63,24 @@ impl Plan {
         let (plan, violations) = Walk::new(instance).plan(routes);
         if violations.is_empty() { Ok(plan) } else { Err(violations) }
     }
+
+    /// A tally for each step of each route.
+    pub(crate) fn tallies(&self, instance: &Instance) -> Vec<Vec<Tally>> {
+        let routes: Vec<_> = self
+            .routes
+            .iter()
+            .map(|route| Itinerary { day: route.day, steps: route.steps.clone() })
+            .collect();
+        let mut walk = Walk::new(instance);
+        walk.check_services(&routes);
+        routes.into_iter().enumerate().map(|(index, route)| walk.route(index, route).1).collect()
+    }
 }
 
 struct Walk<'a> {
     instance: &'a Instance,
     streets: HashMap<&'a Id, usize>,
+    junctions: Junctions<'a>,
     /// By street: what its service collects on each day that it is served.
     collected: Vec<Vec<(Day, Amount)>>,
     violations: Vec<Violation>,
@@ -62,15 +88,14 @@ struct Walk<'a> {
 
 impl<'a> Walk<'a> {
     fn new(instance: &'a Instance) -> Self {
-        let streets =
-            instance.streets.iter().enumerate().map(|(index, street)| (&street.id, index)).collect();
-        Self { instance, streets, collected: Vec::new(), violations: Vec::new() }
+        let (streets, junctions) = (instance.street_numbers(), Junctions::new(instance));
+        Self { instance, streets, junctions, collected: Vec::new(), violations: Vec::new() }
     }
 
     fn plan(mut self, routes: Vec<Itinerary>) -> (Plan, Vec<Violation>) {
         self.check_services(&routes);
         let routes: Vec<Route> =
-            routes.into_iter().enumerate().map(|(index, route)| self.route(index, route)).collect();
+            routes.into_iter().enumerate().map(|(index, route)| self.route(index, route).0).collect();
         let days = self.days(&routes);
         let cost = routes.iter().map(|route| route.cost).sum();
         let service_cost = routes.iter().map(|route| route.service_cost).sum();
@@ -82,7 +107,14 @@ impl<'a> Walk<'a> {
             makespan: routes.iter().map(|route| route.cost).max().unwrap_or_default(),
             days: if self.instance.horizon.is_some() { days } else { Vec::new() },
             routes,
-            unserved: Vec::new(),
+            unserved: self
+                .instance
+                .streets
+                .iter()
+                .filter_map(|street| {
+                    Some(Unserved { street: street.id.clone(), reason: street.unserved.clone()? })
+                })
+                .collect(),
         };
         (plan, self.violations)
     }
@@ -93,22 +125,40 @@ impl<'a> Walk<'a> {
         let mut served = vec![Vec::new(); instance.streets.len()];
         for route in routes {
             for step in &route.steps {
-                if let Step::Serve { street, .. } = step
+                if let Step::Serve { street, from, to } = step
                     && let Some(&index) = self.streets.get(street)
                 {
-                    served[index].push(route.day.unwrap_or(1));
+                    served[index].push((route.day.unwrap_or(1), self.direction(index, from, to)));
                 }
             }
         }
-        for (street, mut days) in instance.streets.iter().zip(served) {
-            days.sort_unstable();
-            let (id, wanted) = (&street.id, if street.required { street.services() } else { 0 });
-            if days.len() != wanted {
-                let code = if days.len() < wanted { "not_served" } else { "served_too_often" };
+        for (street, mut passes) in instance.streets.iter().zip(served) {
+            passes
+                .sort_unstable_by_key(|&(day, direction)| (day, direction.map(|direction| direction as u8)));
+            let (id, sides) = (&street.id, street.sides().count());
+            let wanted = if street.is_task() { street.services() * sides } else { 0 };
+            let mut days: Vec<Day> = passes.iter().step_by(sides).map(|pass| pass.0).collect();
+            let is_on_its_side = |(side, &(_, direction)): (&[Direction], &(Day, Option<Direction>))| {
+                direction.is_none_or(|direction| side.contains(&direction))
+            };
+            if passes.len() != wanted {
+                let code = if passes.len() < wanted { "not_served" } else { "served_too_often" };
                 self.report(
                     code,
                     "/routes".into(),
-                    format!("street {id} is served {} times, not {wanted}", days.len()),
+                    format!("street {id} is served {} times, not {wanted}", passes.len()),
+                );
+            } else if passes.chunks(sides).any(|service| service[0].0 != service[sides - 1].0) {
+                self.report(
+                    "wrong_days",
+                    "/routes".into(),
+                    format!("the two sides of street {id} are served on different days"),
+                );
+            } else if !street.sides().cycle().zip(&passes).all(is_on_its_side) {
+                self.report(
+                    "wrong_side",
+                    "/routes".into(),
+                    format!("street {id} is not served in the directions that it asks for"),
                 );
             } else if wanted > 0 && instance.horizon.is_some() && !calendar.allows(street, &days) {
                 self.report(
@@ -123,43 +173,97 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn route(&mut self, index: usize, Itinerary { day, steps }: Itinerary) -> Route {
+    /// `None` if the street cannot be driven so.
+    fn direction(&self, street: usize, from: &Id, to: &Id) -> Option<Direction> {
+        let street = &self.instance.streets[street];
+        street.directions().iter().copied().find(|&direction| street.ends(direction) == (from, to))
+    }
+
+    /// Adds a step to the tally, and returns what it served: the cost and the load.
+    fn step(
+        &mut self,
+        step: &Step,
+        day: Day,
+        tally: &mut Tally,
+        place: &dyn Fn() -> String,
+    ) -> Option<(Amount, Amount)> {
+        let (instance, previous) = (self.instance, tally.pass.take());
+        let (id, from, to) = match step {
+            Step::Serve { street, from, to } | Step::Drive { street, from, to } => (street, from, to),
+            Step::Dump { at } => {
+                match instance.dumps.iter().filter(|dump| dump.at == *at).map(|dump| dump.cost).min() {
+                    Some(cost) => (tally.cost, tally.load) = (tally.cost + cost, Amount::ZERO),
+                    None => self.report("no_such_dump", place(), format!("there is no dump at node {at}")),
+                }
+                return None;
+            }
+        };
+        let Some(&number) = self.streets.get(id) else {
+            self.report("unknown_street", place(), format!("there is no street {id}"));
+            return None;
+        };
+        tally.pass = self.direction(number, from, to).map(|direction| (number, direction));
+        if tally.pass.is_none() {
+            self.report(
+                "illegal_direction",
+                place(),
+                format!("street {id} cannot be driven from {from} to {to}"),
+            );
+        }
+        if let Some((previous, pass)) =
+            previous.zip(tally.pass).filter(|&(previous, _)| instance.ends(previous).1 == from)
+        {
+            match self.junctions.cost(previous, pass) {
+                Some(cost) => tally.cost += cost,
+                None => self.report(
+                    "illegal_turn",
+                    place(),
+                    format!("the turn into street {id} at node {from} is not allowed"),
+                ),
+            }
+        }
+        let (street, direction) =
+            (&instance.streets[number], tally.pass.map_or(Direction::Forward, |pass| pass.1));
+        if matches!(step, Step::Drive { .. }) {
+            tally.cost += street.driving_cost(direction);
+            return None;
+        }
+        let load = self.collected[number]
+            .iter()
+            .find(|(served, _)| *served == day)
+            .map_or(Amount::ZERO, |&(_, load)| load);
+        (tally.cost, tally.load) = (tally.cost + street.serving_cost(direction), tally.load + load);
+        Some((street.serving_cost(direction), load))
+    }
+
+    fn route(&mut self, index: usize, Itinerary { day, steps }: Itinerary) -> (Route, Vec<Tally>) {
         let instance = self.instance;
-        let (mut here, mut cost, mut load) = (&instance.depot, Amount::ZERO, Amount::ZERO);
-        let mut service_cost = Amount::ZERO;
+        let (mut here, mut tally, mut tallies) = (&instance.depot, Tally::default(), Vec::new());
+        let (mut service_cost, mut load, mut owes_a_dump) = (Amount::ZERO, Amount::ZERO, false);
         for (position, step) in steps.iter().enumerate() {
-            let (Step::Serve { street: id, from, to } | Step::Drive { street: id, from, to }) = step;
+            let (Step::Serve { from, to, .. } | Step::Drive { from, to, .. } | Step::Dump { at: from @ to }) =
+                step;
             let place = || format!("/routes/{index}/steps/{position}");
             if from != here {
                 self.report("jump", place(), format!("the route jumps from node {here} to node {from}"));
             }
             here = to;
-            let Some(&number) = self.streets.get(id) else {
-                self.report("unknown_street", place(), format!("there is no street {id}"));
-                continue;
-            };
-            let (street, serves) = (&instance.streets[number], matches!(step, Step::Serve { .. }));
-            let price = pass_cost(street, from, to, serves).unwrap_or_else(|| {
-                self.report(
-                    "illegal_direction",
-                    place(),
-                    format!("street {id} cannot be driven from {from} to {to}"),
-                );
-                street.cost
-            });
-            cost += price;
-            if serves {
-                service_cost += price;
-                let today = self.collected[number].iter().find(|(served, _)| *served == day.unwrap_or(1));
-                load += today.map_or(Amount::ZERO, |&(_, amount)| amount);
+            owes_a_dump &= !matches!(step, Step::Dump { .. });
+            if let Some((cost, collected)) = self.step(step, day.unwrap_or(1), &mut tally, &place) {
+                (service_cost, load, owes_a_dump) = (service_cost + cost, load + collected, true);
             }
+            tallies.push(tally);
         }
+        let (cost, fullest) = (tally.cost, tallies.iter().map(|tally| tally.load).max().unwrap_or_default());
         let mut report = |code, message| self.report(code, format!("/routes/{index}"), message);
-        if *here != instance.depot {
-            report("not_at_depot", format!("the route ends at node {here}, not at the depot"));
+        if let Some(end) = instance.end().filter(|&end| end != here && !steps.is_empty()) {
+            report("wrong_end", format!("the route ends at node {here}, not at node {end}"));
         }
-        if let Some(capacity) = instance.fleet.capacity.filter(|&capacity| load > capacity) {
-            report("over_capacity", format!("the route carries {load}, over the capacity of {capacity}"));
+        if owes_a_dump && !instance.dumps.is_empty() {
+            report("no_last_dump", "the route does not dump after its last service".into());
+        }
+        if let Some(capacity) = instance.fleet.capacity.filter(|&capacity| fullest > capacity) {
+            report("over_capacity", format!("the route carries {fullest}, over the capacity of {capacity}"));
         }
         if let Some(limit) = instance.fleet.max_route_cost.filter(|&limit| cost > limit) {
             report("over_route_limit", format!("the route costs {cost}, over the limit of {limit}"));
@@ -171,7 +275,7 @@ impl<'a> Walk<'a> {
             }
             _ => {}
         }
-        Route { day, cost, service_cost, load, steps }
+        (Route { day, cost, service_cost, load, steps }, tallies)
     }
 
     fn days(&mut self, routes: &[Route]) -> Vec<DaySummary> {
@@ -204,14 +308,4 @@ impl<'a> Walk<'a> {
     fn report(&mut self, code: &'static str, pointer: String, message: String) {
         self.violations.push(Violation { code, pointer, message });
     }
-}
-
-/// The cost of a legal pass. A step cannot say which way round a loop it goes, so the cheaper counts.
-fn pass_cost(street: &Street, from: &Id, to: &Id, serves: bool) -> Option<Amount> {
-    let legal = street.directions().iter().filter(|&&direction| street.ends(direction) == (from, to));
-    legal
-        .map(
-            |&direction| if serves { street.serving_cost(direction) } else { street.driving_cost(direction) },
-        )
-        .min()
 }

@@ -78,6 +78,10 @@ impl Faults {
         other.listed.into_iter().for_each(|fault| self.push(fault));
     }
 
+    pub(crate) fn retain(&mut self, keep: impl Fn(&Fault) -> bool) {
+        self.listed.retain(keep);
+    }
+
     pub(crate) fn iter_mut(&mut self) -> impl Iterator<Item = &mut Fault> {
         self.listed.iter_mut()
     }

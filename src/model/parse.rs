@@ -2,7 +2,10 @@
 
 use serde_json::Value;
 
-use super::{Amount, Day, Demand, Faults, Field, Fleet, Horizon, Id, Instance, Node, Street, validate};
+use super::{
+    Amount, Ban, Day, Demand, Dump, Faults, Field, Fleet, Horizon, Id, Instance, Node, Serve, Street, Turns,
+    UTurn, reach, validate,
+};
 
 const STREET_FIELDS: &[&str] = &[
     "id",
@@ -14,22 +17,28 @@ const STREET_FIELDS: &[&str] = &[
     "demand",
     "required",
     "one_way",
+    "serve",
     "frequency",
     "days",
     "name",
     "geometry",
 ];
 
+/// Each route's search looks at every dump, and no town has near this many.
+const MOST_DUMPS: usize = 100;
+
 /// The largest instance to accept.
 #[derive(Clone, Copy, Debug)]
 pub struct SizeLimits {
     pub streets: usize,
     pub horizon: Day,
+    /// Of a compressed file, once it is unpacked.
+    pub bytes: u64,
 }
 
 impl SizeLimits {
     /// What the program itself can count to.
-    pub const NONE: Self = Self { streets: 1 << 28, horizon: 3660 };
+    pub const NONE: Self = Self { streets: 1 << 28, horizon: 3660, bytes: 1 << 40 };
 }
 
 impl Instance {
@@ -39,7 +48,8 @@ impl Instance {
         match draft {
             Some(draft) => {
                 validate::check(&draft, &mut faults);
-                faults.or(draft.instance)
+                let instance = faults.or(draft.instance).map(Self::with_unserved)?;
+                validate::fleet_size(&instance).map_or(Ok(instance), |fault| Err(fault.into()))
             }
             None => Err(faults),
         }
@@ -48,9 +58,14 @@ impl Instance {
     /// Reads what was validated before it was stored. Checks added since must not lock it out.
     pub(crate) fn from_stored(document: &Value) -> Result<Self, Faults> {
         match Field::walk(document, |root| draft(root, SizeLimits::NONE)) {
-            (Some(draft), faults) => faults.or(draft.instance),
+            (Some(draft), faults) => faults.or(draft.instance).map(Self::with_unserved),
             (None, faults) => Err(faults),
         }
+    }
+
+    fn with_unserved(mut self) -> Self {
+        reach::set_aside(&mut self);
+        self
     }
 }
 
@@ -64,12 +79,26 @@ pub(super) struct Draft {
 }
 
 fn draft(root: &Field<'_>, limits: SizeLimits) -> Option<Draft> {
-    root.object(&["name", "depot", "fleet", "horizon", "streets", "nodes"])?;
+    root.object(&[
+        "name",
+        "depot",
+        "fleet",
+        "horizon",
+        "dumps",
+        "turns",
+        "skip_unreachable",
+        "streets",
+        "nodes",
+    ])?;
     let name = root.get("name").and_then(|name| name.text()).map(String::from);
     let depot = root.require("depot", "name the node where routes start").and_then(|depot| depot.id());
     let fleet = root.get("fleet").and_then(|field| fleet(&field)).unwrap_or_default();
     let horizon = root.get("horizon").map(|field| horizon(&field, limits.horizon));
     let nodes = root.get("nodes").and_then(|nodes| nodes.list(node)).unwrap_or_default();
+
+    let dumps = root.get("dumps").and_then(|list| dumps(&list)).unwrap_or_default();
+    let turns = root.get("turns").and_then(|field| turns(&field)).unwrap_or_default();
+    let skip_unreachable = root.get("skip_unreachable").and_then(|skip| skip.flag()).unwrap_or(false);
 
     let list = root.require("streets", "list the streets")?;
     let items = list.items()?;
@@ -83,12 +112,22 @@ fn draft(root: &Field<'_>, limits: SizeLimits) -> Option<Draft> {
         items.enumerate().map(|(index, field)| street(&field, index, &mut network_is_known)).collect();
     let calendar_is_known = !matches!(horizon, Some(None));
     let depot = depot.unwrap_or_else(|| Id::from(""));
-    let instance = Instance { name, depot, fleet, horizon: horizon.flatten(), streets, nodes };
+    let instance = Instance {
+        name,
+        depot,
+        fleet,
+        horizon: horizon.flatten(),
+        dumps,
+        turns,
+        skip_unreachable,
+        streets,
+        nodes,
+    };
     Some(Draft { instance, network_is_known, calendar_is_known })
 }
 
 fn fleet(field: &Field<'_>) -> Option<Fleet> {
-    field.object(&["capacity", "vehicles", "max_route_cost"])?;
+    field.object(&["capacity", "vehicles", "max_route_cost", "end_at", "open_routes"])?;
     let limit = |key| field.get(key)?.number(1e-9..=Amount::LARGEST_INPUT).map(Amount::from_f64);
     Some(Fleet {
         capacity: limit("capacity"),
@@ -97,6 +136,45 @@ fn fleet(field: &Field<'_>) -> Option<Fleet> {
             .and_then(|count| count.integer(1..=1_000_000))
             .map(|count| count as usize),
         max_route_cost: limit("max_route_cost"),
+        end_at: field.get("end_at").and_then(|node| node.id()),
+        open_routes: field.get("open_routes").and_then(|open| open.flag()).unwrap_or(false),
+    })
+}
+
+fn dumps(list: &Field<'_>) -> Option<Vec<Dump>> {
+    let dumps = list.list(|field| {
+        field.object(&["at", "cost"])?;
+        let cost = field.get("cost").and_then(|cost| cost.amount()).unwrap_or_default();
+        Some(Dump { at: field.require("at", "name the dump's node, or give its position")?.id()?, cost })
+    })?;
+    if dumps.len() > MOST_DUMPS {
+        list.fault(
+            "out_of_range",
+            format!("there are {} dumps", dumps.len()),
+            format!("use at most {MOST_DUMPS}"),
+        );
+        return None;
+    }
+    Some(dumps)
+}
+
+fn turns(field: &Field<'_>) -> Option<Turns> {
+    field.object(&["u_turn", "left", "right", "banned"])?;
+    let u_turn = |rule: Field<'_>| match rule.value().is_string() {
+        true => rule.choice(&[("forbid", UTurn::Forbidden)]),
+        false => rule.amount().map(UTurn::Costs),
+    };
+    let ban = |ban: &Field<'_>| {
+        ban.object(&["from", "at", "to"])?;
+        let [from, at, to] = ["from", "at", "to"]
+            .map(|key| ban.require(key, "give the two streets and the node between")?.id());
+        Some(Ban { from: from?, at: at?, to: to? })
+    };
+    Some(Turns {
+        u_turn: field.get("u_turn").and_then(u_turn),
+        left: field.get("left").and_then(|cost| cost.amount()),
+        right: field.get("right").and_then(|cost| cost.amount()),
+        banned: field.get("banned").and_then(|bans| bans.list(ban)).unwrap_or_default(),
     })
 }
 
@@ -152,6 +230,8 @@ fn street(field: &Field<'_>, index: usize, network_is_known: &mut bool) -> Stree
         required: flag("required").unwrap_or(!demand.is_zero()),
         demand,
         one_way: flag("one_way").unwrap_or(false),
+        serve: field.get("serve").and_then(|serve| serve.choice(Serve::NAMES)).unwrap_or_default(),
+        unserved: None,
         frequency: field
             .get("frequency")
             .and_then(|count| count.integer(1..=10_000))

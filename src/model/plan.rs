@@ -1,10 +1,9 @@
 //! Routes as a driver follows them.
 
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
 use utoipa::ToSchema;
 
-use super::{Amount, Day, Faults, Field, Id};
+use super::{Amount, Day, Id};
 
 /// Routes that serve an instance. Every figure in it was counted by the evaluator.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -14,7 +13,7 @@ pub struct Plan {
     pub cost: Amount,
     /// The part of the cost spent serving.
     pub service_cost: Amount,
-    /// The part of the cost spent driving without serving.
+    /// The part of the cost spent on all else: driving, turning and dumping.
     pub deadhead_cost: Amount,
     /// The most routes on one day.
     pub vehicles: usize,
@@ -40,13 +39,13 @@ pub struct Route {
     pub cost: Amount,
     /// The part of the cost spent serving.
     pub service_cost: Amount,
-    /// All that the route collects.
+    /// All that the route collects, over all its loads.
     pub load: Amount,
     /// The drive, street by street.
     pub steps: Vec<Step>,
 }
 
-/// One pass along one street.
+/// One pass along one street, or a visit to a dump.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(tag = "action", rename_all = "snake_case")]
 #[non_exhaustive]
@@ -70,6 +69,12 @@ pub enum Step {
         from: Id,
         /// The node where it ends.
         to: Id,
+    },
+    /// Empty the vehicle.
+    #[non_exhaustive]
+    Dump {
+        /// The dump's node.
+        at: Id,
     },
 }
 
@@ -108,9 +113,8 @@ pub struct Figures {
 }
 
 /// A route that nobody has checked yet: what the evaluator takes.
-#[derive(Clone, Debug, PartialEq, ToSchema)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Itinerary {
-    #[schema(value_type = Option<u16>)]
     pub day: Option<Day>,
     pub steps: Vec<Step>,
 }
@@ -148,29 +152,8 @@ impl Plan {
     }
 }
 
-impl Itinerary {
-    /// Reads the routes of a plan. Its stated figures, and any fields of the user's own, are ignored.
-    pub fn from_plan(document: &Value) -> Result<Vec<Self>, Faults> {
-        let (routes, faults) = Field::walk(document, |root| {
-            root.entries().map(drop)?;
-            root.require("routes", "give one plan, with its routes")?.list(Self::read)
-        });
-        faults.or(routes.unwrap_or_default())
+impl Step {
+    pub(crate) fn along(street: Id, from: Id, to: Id, serves: bool) -> Self {
+        if serves { Self::Serve { street, from, to } } else { Self::Drive { street, from, to } }
     }
-
-    fn read(route: &Field<'_>) -> Option<Self> {
-        route.entries().map(drop)?;
-        let day = route.get("day").and_then(|day| day.integer(1..=Day::MAX.into())).map(|day| day as Day);
-        Some(Self { day, steps: route.require("steps", "list the route's steps")?.list(read_step)? })
-    }
-}
-
-fn read_step(step: &Field<'_>) -> Option<Step> {
-    step.entries().map(drop)?;
-    let remedy = "give each step an action, a street, from and to";
-    let serves =
-        step.require("action", remedy).and_then(|action| action.choice(&[("serve", true), ("drive", false)]));
-    let [street, from, to] = ["street", "from", "to"].map(|key| step.require(key, remedy)?.id());
-    let (street, from, to) = (street?, from?, to?);
-    Some(if serves? { Step::Serve { street, from, to } } else { Step::Drive { street, from, to } })
 }

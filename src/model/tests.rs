@@ -121,7 +121,7 @@ fn the_evaluator_counts_each_direction_and_service_at_its_own_cost() {
 fn the_evaluator_names_each_broken_rule() {
     assert_eq!(broken(triangle(), "serve ab a b, drive ab b a"), ["not_served"]);
     assert_eq!(broken(triangle(), "serve ab a b, serve bc b c, serve ca c a"), ["served_too_often"]);
-    assert_eq!(broken(triangle(), "serve ab a b, serve bc b c"), ["not_at_depot"]);
+    assert_eq!(broken(triangle(), "drive ab a b, drive ab b a, serve ab a b, serve bc b c"), ["wrong_end"]);
     assert_eq!(broken(triangle(), "serve bc b c, drive ca c a, serve ab a b, drive ab b a"), ["jump"]);
     assert_eq!(broken(triangle(), "drive ca a c, serve bc c b, serve ab b a"), ["illegal_direction"]);
     assert_eq!(broken(triangle(), "serve ab a b, serve bc b c, drive zz c a"), ["unknown_street"]);

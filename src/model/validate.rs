@@ -3,22 +3,30 @@
 use std::collections::HashMap;
 
 use super::parse::Draft;
-use super::{Amount, Demand, Fault, Faults, Horizon, Id, Instance, Roads, Street};
+use super::{Amount, Demand, Fault, Faults, Horizon, Id, Instance, Roads, Serve, Shapes, Street, reach};
+
+/// Turns are kept pair by pair, so a node with rules may join at most this many streets.
+const MOST_AT_A_CORNER: usize = 100;
 
 pub(super) fn check(draft: &Draft, faults: &mut Faults) {
     let instance = &draft.instance;
     unique_ids("street", instance.streets.iter().map(|street| &street.id), faults);
     unique_ids("node", instance.nodes.iter().map(|node| &node.id), faults);
-    if draft.network_is_known {
-        reach(instance, faults);
+    if draft.network_is_known && turns(instance, faults) {
+        network(instance, faults);
     }
-    if draft.calendar_is_known {
-        for (index, street) in instance.streets.iter().enumerate() {
-            if let Err(fault) = schedule(instance, street).and_then(|()| load(instance, street)) {
-                faults.append(fault.under(&format!("/streets/{index}")));
-            }
+    for (index, street) in instance.streets.iter().enumerate().filter(|_| draft.calendar_is_known) {
+        let overload = || reach::overload(instance, street).filter(|_| !instance.skip_unreachable);
+        let checked = side(street).and_then(|()| schedule(instance, street));
+        if let Err(fault) =
+            checked.and_then(|()| overload().map_or(Ok(()), |fault| Err(fault.at("/demand").into())))
+        {
+            faults.append(fault.under(&format!("/streets/{index}")));
         }
-        fleet_size(instance, faults);
+    }
+    // Otherwise it is checked last, when it is known which streets are left out.
+    if faults.count() > 0 && draft.calendar_is_known && !instance.skip_unreachable {
+        fleet_size(instance).into_iter().for_each(|fault| faults.push(fault));
     }
 }
 
@@ -34,38 +42,87 @@ fn unique_ids<'a>(kind: &str, ids: impl Iterator<Item = &'a Id>, faults: &mut Fa
     }
 }
 
-fn reach(instance: &Instance, faults: &mut Faults) {
-    let roads = Roads::new(instance);
-    if roads.number(&instance.depot).is_none() {
-        let cause = format!("no street touches the depot {}", instance.depot);
-        return faults
-            .push(Fault::new("unknown_depot", cause, "use a node at the end of a street").at("/depot"));
+/// Whether the network can be built with these rules.
+fn turns(instance: &Instance, faults: &mut Faults) -> bool {
+    if instance.turns.is_empty() {
+        return true;
     }
-    for (index, street) in instance.streets.iter().enumerate().filter(|(_, street)| street.required) {
-        let id = &street.id;
-        let remedy = "add the missing street, check the one-way streets, or set required to false";
-        let fault = match (roads.round_trip(street), instance.fleet.max_route_cost) {
-            (None, _) if roads.drive_out(&street.from).is_none() => Fault::new(
-                "unreachable_street",
-                format!("street {id} cannot be reached from the depot"),
-                remedy,
-            ),
-            (None, _) => Fault::new(
-                "no_way_back",
-                format!("street {id} cannot be left: no way leads back to the depot"),
-                remedy,
-            ),
-            (Some(trip), Some(limit)) if trip > limit => Fault::new(
-                "route_limit_too_low",
-                format!(
-                    "a route that serves only street {id} costs {trip}, above the max_route_cost of {limit}"
-                ),
-                "raise the limit or split the street",
-            ),
-            _ => continue,
-        };
-        faults.push(fault.at(format!("/streets/{index}")));
+    let streets = instance.street_numbers();
+    for (index, ban) in instance.turns.banned.iter().enumerate() {
+        for (key, id) in [("from", &ban.from), ("to", &ban.to)] {
+            let cause = match streets.get(id).map(|&street| &instance.streets[street]) {
+                None => format!("there is no street {id}"),
+                Some(street) if street.from != ban.at && street.to != ban.at => {
+                    format!("street {id} does not touch node {}", ban.at)
+                }
+                Some(_) => continue,
+            };
+            let remedy = "name two streets, and the node where they meet";
+            faults.push(Fault::new("unknown_turn", cause, remedy).at(format!("/turns/banned/{index}/{key}")));
+        }
     }
+    if let Some(street) =
+        instance.turns.go_by_geometry().then(|| Shapes::new(instance).gap(instance)).flatten()
+    {
+        let cause = format!("left and right turns need coordinates, and street {} has none", street.id);
+        faults.push(
+            Fault::new("no_coordinates", cause, "give its geometry, or its nodes' positions").at("/turns"),
+        );
+    }
+    let degrees =
+        itertools::Itertools::counts(instance.streets.iter().flat_map(|street| [&street.from, &street.to]));
+    let Some((node, degree)) = degrees.into_iter().filter(|&(_, degree)| degree > MOST_AT_A_CORNER).max()
+    else {
+        return true;
+    };
+    let cause =
+        format!("node {node} joins {degree} streets, above the limit of {MOST_AT_A_CORNER} under turn rules");
+    faults.push(Fault::new("out_of_range", cause, "split the node, or remove the turn rules").at("/turns"));
+    false
+}
+
+fn network(instance: &Instance, faults: &mut Faults) {
+    let (roads, before) = (Roads::new(instance), faults.count());
+    let mut check = |code, what: &str, node: &Id, pointer: String| {
+        if !roads.has_node(node) {
+            faults.push(
+                Fault::new(
+                    code,
+                    format!("no street touches the {what} {node}"),
+                    "use a node at the end of a street",
+                )
+                .at(pointer),
+            );
+        }
+    };
+    check("unknown_depot", "depot", &instance.depot, "/depot".into());
+    instance.fleet.end_at.iter().for_each(|end| check("unknown_node", "end", end, "/fleet/end_at".into()));
+    (0..)
+        .zip(&instance.dumps)
+        .for_each(|(index, dump)| check("unknown_node", "dump", &dump.at, format!("/dumps/{index}/at")));
+    if instance.fleet.end_at.is_some() && instance.fleet.open_routes {
+        faults.push(
+            Fault::new(
+                "conflicting_fields",
+                "routes cannot both be open and end at a node",
+                "remove one of the two",
+            )
+            .at("/fleet/end_at"),
+        );
+    }
+    if faults.count() == before && !instance.skip_unreachable {
+        reach::unservable(instance, &roads)
+            .into_iter()
+            .for_each(|(index, fault)| faults.push(fault.at(format!("/streets/{index}"))));
+    }
+}
+
+fn side(street: &Street) -> StreetCheck {
+    if street.one_way && street.serve == Serve::Backward {
+        let cause = format!("street {} is one-way, so it cannot be served backward", street.id);
+        return refuse("serve", "conflicting_fields", cause, "swap its from and to, or change serve");
+    }
+    Ok(())
 }
 
 /// The first fault of a street, with a pointer from that street.
@@ -139,42 +196,23 @@ fn explicit_patterns(horizon: &Horizon, street: &Street, patterns: &[Vec<super::
     Ok(())
 }
 
-fn load(instance: &Instance, street: &Street) -> StreetCheck {
-    let (Some(capacity), true) = (instance.fleet.capacity, street.required) else { return Ok(()) };
-    let (id, calendar) = (&street.id, instance.calendar());
-    let peak = |days: &Vec<_>| calendar.loads(street, days).into_iter().max().unwrap_or_default();
-    let least = calendar.patterns(street, Some(capacity)).iter().map(peak).min().unwrap_or_default();
-    if least <= capacity {
-        Ok(())
-    } else if instance.horizon.is_some() {
-        let cause = format!(
-            "street {id} builds up {least} or more under every pattern, above the capacity of {capacity}"
-        );
-        refuse(
-            "demand",
-            "demand_above_capacity",
-            cause,
-            "raise the capacity or the frequency, or split the street",
-        )
-    } else {
-        let cause = format!("street {id} has demand {least}, above the capacity of {capacity}");
-        refuse("demand", "demand_above_capacity", cause, "raise the capacity or split the street")
-    }
-}
-
-fn fleet_size(instance: &Instance, faults: &mut Faults) {
-    let (Some(capacity), Some(vehicles)) = (instance.fleet.capacity, instance.fleet.vehicles) else { return };
+pub(super) fn fleet_size(instance: &Instance) -> Option<Fault> {
+    // With dumps, one vehicle can carry any number of loads.
+    let (capacity, vehicles) =
+        (instance.fleet.capacity.filter(|_| instance.dumps.is_empty())?, instance.fleet.vehicles?);
     let calendar = instance.calendar();
-    let required = instance.streets.iter().filter(|street| street.required);
-    let demand: Amount = required.flat_map(|street| calendar.loads(street, &[1])).sum();
+    let demand: Amount = instance
+        .tasks()
+        .map(|(_, street)| calendar.loads(street, &[1])[0].times(street.sides().count()))
+        .sum();
     let each = capacity.times(calendar.working_days().len());
-    if demand > each.times(vehicles) {
+    (demand > each.times(vehicles)).then(|| {
         let needed = (demand.billionths() as u128).div_ceil(each.billionths() as u128);
         let cause = format!(
             "the demand is {demand}, but the fleet of {vehicles} carries only {}",
             each.times(vehicles)
         );
-        let remedy = format!("use at least {needed} vehicles, or raise the capacity");
-        faults.push(Fault::new("fleet_too_small", cause, remedy).at("/fleet/vehicles"));
-    }
+        Fault::new("fleet_too_small", cause, format!("use at least {needed} vehicles, or raise the capacity"))
+            .at("/fleet/vehicles")
+    })
 }

@@ -1,21 +1,17 @@
-//! From streets to tasks, ways and ports.
+//! From streets and their rules to tasks, ways and ports.
 
-use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::contraction::contract;
 use super::hierarchy::{Edge, FAR, Hierarchy};
+use super::layout::{Layout, has_virtual_end, is_symmetric, pass_gates};
+use super::loads::loads;
 use super::scale::Scale;
-use super::{Cost, Distance, Load, Pattern, Port, Problem, Score, Service, Travel};
-use crate::model::{Amount, Direction, Figures, Instance, Roads, Street};
+use super::{Cost, Distance, Dumping, Port, Problem, Score, Service, TaskId, Travel};
+use crate::model::{Amount, Figures, Fleet, Id, Instance, Pass, Roads};
 
-/// The longest drive counts at most this many units, which leaves room for rounding and for sums of six.
+/// The longest drive counts at most this many units, which leaves room for rounding below `FAR`.
 const DISTANCE_ROOM: i64 = 1 << 28;
-/// All demand together counts at most this many units.
-const LOAD_ROOM: i64 = 1 << 60;
-
-/// A street, by its position in the instance, in one direction.
-pub(super) type Pass = (usize, Direction);
 
 /// An instance with its compiled problem, and all that it takes to get from one to the other.
 pub struct Network {
@@ -23,68 +19,91 @@ pub struct Network {
     pub problem: Problem,
     pub(super) costs: Scale,
     pub(super) hierarchy: Hierarchy,
-    /// By edge of the hierarchy.
-    pub(super) drives: Vec<Pass>,
-    /// By way.
-    pub(super) serves: Vec<Pass>,
-    /// By port: its vertex of the hierarchy.
-    pub(super) vertices: Vec<usize>,
+    pub(super) layout: Layout,
+    /// By edge of the hierarchy; `None` for a turn.
+    pub(super) drives: Vec<Option<Pass>>,
+    /// Where routes really end, after any last dump; `None` if they are open.
+    pub(super) home: Option<Port>,
 }
 
 impl Network {
     /// Compiles a valid instance on the current rayon pool. Gives up when `stopped` says so.
     pub fn compile(instance: Arc<Instance>, stopped: &(dyn Fn() -> bool + Sync)) -> Option<Self> {
         let roads = Roads::new(&instance);
-        let ends = |(street, direction): Pass| {
-            let (from, to) = instance.streets[street].ends(direction);
-            [from, to].map(|node| roads.number(node).unwrap_or_default())
-        };
-        let costs = cost_scale(&instance, &roads);
-        let drives: Vec<Pass> = passes(&instance).collect();
-        let edge = |&pass: &Pass| {
-            let ([from, to], cost) = (ends(pass), instance.streets[pass.0].driving_cost(pass.1));
-            Edge { from, to, cost: costs.round_up(cost).min(FAR.into()) as Distance }
-        };
-        let edges: Vec<Edge> = drives.iter().map(edge).collect();
-        let both_ways = |(index, street): (usize, &Street)| {
-            [(index, Direction::Forward), (index, street.directions()[street.directions().len() - 1])]
-        };
-        let serves: Vec<Pass> = tasks(&instance).flat_map(both_ways).collect();
-
-        let depot = roads.number(&instance.depot).unwrap_or_default();
-        let wanted = serves.iter().flat_map(|&pass| ends(pass)).chain([depot]).collect();
-        let vertices = neighbours_together(roads.node_count(), &edges, depot, &wanted);
-        let mut ports = vec![Port(0); roads.node_count()];
-        (0..).zip(&vertices).for_each(|(port, &vertex)| ports[vertex] = Port(port));
+        let (layout, costs) = (Layout::new(&instance, &roads), cost_scale(&instance, &roads));
+        let port = |site: &Id| roads.site(site).map(|gate| layout.port(gate));
+        let (start, home) = (port(&instance.depot)?, instance.end().and_then(port));
         let service = |&pass: &Pass| {
-            let [entry, exit] = ends(pass).map(|vertex| ports[vertex]);
+            let [entry, exit] = pass_gates(&roads, pass).map(|gate| layout.port(gate));
             Service { entry, exit, cost: costs.round_up(instance.streets[pass.0].serving_cost(pass.1)) }
         };
+        let dump = |dump: &crate::model::Dump| {
+            port(&dump.at).map(|at| Service { entry: at, exit: at, cost: costs.round_up(dump.cost) })
+        };
+        let dumps: Vec<Service> = instance.dumps.iter().map(dump).collect::<Option<_>>()?;
 
-        let hierarchy = contract(roads.node_count(), &edges, stopped)?;
-        let travel =
-            Travel::new(vertices.len(), hierarchy.table(&vertices, stopped)?, is_symmetric(&instance));
-        let (capacity, demands, patterns) = loads(&instance);
-        let mut problem = Problem {
-            services: serves.iter().map(service).collect(),
+        let edges = roads.links.iter().map(|link| Edge {
+            from: link.from,
+            to: link.to,
+            cost: costs.round_up(link.cost).min(FAR.into()) as Distance,
+        });
+        let hierarchy = contract(roads.vertices, &edges.collect::<Vec<_>>(), stopped)?;
+        let virtual_end = has_virtual_end(&instance).then_some(layout.gates[start.index()]);
+        let (sources, targets): (Vec<_>, Vec<_>) =
+            layout.gates.iter().chain(&virtual_end).map(|gate| (gate.leave, gate.arrive)).unzip();
+        let mut table = hierarchy.table(&sources, &targets, stopped)?;
+        if virtual_end.is_some() {
+            fill_last_column(&mut table, targets.len(), &dumps, home);
+        }
+        let travel = Arc::new(Travel::new(targets.len(), table, is_symmetric(&instance)));
+
+        let floor = |&pass: &Pass| {
+            let (service, gate) = (service(&pass), roads.pass(pass));
+            let along = costs.round_up(instance.streets[pass.0].driving_cost(pass.1));
+            let has_free_ends = roads.is_node(gate.arrive) && roads.is_node(gate.leave);
+            service.cost
+                - if has_free_ends {
+                    along.min(travel.between(service.entry, service.exit).into())
+                } else {
+                    along
+                }
+        };
+        let (capacity, demands, patterns) = loads(&instance, &layout.tasks);
+        let dump_ways = (layout.tasks.len()..).take(dumps.len()).map(|task| TaskId(task as u32).ways()[0]);
+        let dumping = (!dumps.is_empty() && capacity < Problem::UNLIMITED)
+            .then(|| Dumping { capacity, ways: dump_ways.collect() });
+        let is_unlimited =
+            matches!(instance.fleet, Fleet { capacity: None, vehicles: None, max_route_cost: None, .. });
+        let problem = Problem {
+            services: layout
+                .tasks
+                .iter()
+                .flatten()
+                .map(service)
+                .chain(dumps.iter().flat_map(|&dump| [dump; 2]))
+                .collect(),
+            floors: layout.tasks.iter().map(|[one, other]| floor(one).min(floor(other))).collect(),
             demands,
             patterns,
+            twins: twins(&layout.tasks),
             days: instance.calendar().working_days().len(),
-            travel: Arc::new(travel),
-            start: ports[depot],
-            end: ports[depot],
-            capacity,
-            vehicles: instance.fleet.vehicles,
-            max_route_cost: instance
-                .fleet
-                .max_route_cost
-                .map_or(Problem::UNLIMITED, |limit| costs.round_down(limit)),
+            travel,
+            start,
+            end: home.filter(|_| virtual_end.is_none()).unwrap_or(Port(layout.gates.len() as u32)),
+            capacity: if dumping.is_some() { Problem::UNLIMITED } else { capacity },
+            dumping,
+            // Without limits the plan is one route, even where a second would cost no more.
+            vehicles: if is_unlimited { Some(1) } else { instance.fleet.vehicles },
+            max_route_cost: route_limit(&instance, &roads, costs),
         };
-        // Without limits the plan is one route, even where a second would cost no more.
-        if instance.fleet == Default::default() {
-            problem.vehicles = Some(1);
-        }
-        Some(Self { problem, costs, hierarchy, drives, serves, vertices, instance })
+        let drives = roads.links.iter().map(|link| link.pass).collect();
+        Some(Self { problem, costs, hierarchy, layout, drives, home, instance })
+    }
+
+    /// Has each route carry one load, and dump only at its end.
+    pub fn forbid_reloading(&mut self) {
+        self.problem.capacity = self.problem.load_limit();
+        self.problem.dumping = None;
     }
 
     /// A score in the instance's own numbers.
@@ -102,81 +121,57 @@ impl Network {
     }
 }
 
-/// The bytes that solving an instance takes, of which the travel table is nearly all when it is large.
-pub fn memory_estimate(instance: &Instance) -> u64 {
-    /// Covers the hierarchy, the neighbour lists, and the plan in its several forms.
-    const BYTES_A_STREET_AND_DAY: u64 = 3000;
-    let ports: HashSet<_> = tasks(instance).flat_map(|(_, street)| [&street.from, &street.to]).collect();
-    let tables = if is_symmetric(instance) { 1 } else { 2 };
-    let street_days = instance.streets.len() * instance.calendar().working_days().len();
-    tables * (ports.len() as u64 + 1).pow(2) * size_of::<Distance>() as u64
-        + BYTES_A_STREET_AND_DAY * street_days as u64
+/// Makes the drive to the last port that by the best dump, if there are any, and on to `home`, if there is one.
+fn fill_last_column(table: &mut [Distance], ports: usize, dumps: &[Service], home: Option<Port>) {
+    let to_home = |row: &[Distance]| home.map_or(0, |home| Cost::from(row[home.index()]));
+    let afterwards: Vec<Cost> =
+        dumps.iter().map(|dump| dump.cost + to_home(&table[dump.exit.index() * ports..])).collect();
+    for row in table.chunks_mut(ports) {
+        let by_dump = dumps
+            .iter()
+            .zip(&afterwards)
+            .map(|(dump, rest)| Cost::from(row[dump.entry.index()]) + rest)
+            .min();
+        row[ports - 1] = by_dump.unwrap_or_else(|| to_home(row)).min(FAR.into()) as Distance;
+    }
 }
 
-fn tasks(instance: &Instance) -> impl Iterator<Item = (usize, &Street)> {
-    instance.streets.iter().enumerate().filter(|(_, street)| street.required)
+/// Where one service may have no drive to another, a limit below `FAR` makes such a route infeasible, so
+/// long as no real route comes near it.
+fn route_limit(instance: &Instance, roads: &Roads<'_>, costs: Scale) -> Cost {
+    let limit = instance.fleet.max_route_cost.map_or(Problem::UNLIMITED, |limit| costs.round_down(limit));
+    if instance.turns.is_empty() && instance.end() == Some(&instance.depot) {
+        return limit;
+    }
+    let serving = instance
+        .passes()
+        .filter(|pass| instance.streets[pass.0].is_task())
+        .map(|pass| instance.streets[pass.0].serving_cost(pass.1));
+    let dearest =
+        serving.sum::<Amount>().times(2) + roads.longest_drive().times(4 * instance.task_count() + 2);
+    if costs.round_up(dearest) < FAR.into() { limit.min(Cost::from(FAR) - 1) } else { limit }
 }
 
-fn passes(instance: &Instance) -> impl Iterator<Item = Pass> {
-    let streets = instance.streets.iter().enumerate();
-    streets.flat_map(|(index, street)| street.directions().iter().map(move |&direction| (index, direction)))
-}
-
-fn is_symmetric(instance: &Instance) -> bool {
-    instance
-        .streets
-        .iter()
-        .all(|street| !street.one_way && street.driving_cost(Direction::Backward) == street.cost)
+fn twins(tasks: &[[Pass; 2]]) -> Vec<Option<TaskId>> {
+    let twin = |task: usize| {
+        let other = [task.wrapping_sub(1), task + 1]
+            .into_iter()
+            .find(|&other| tasks.get(other).is_some_and(|other| other[0].0 == tasks[task][0].0));
+        other.map(|other| TaskId(other as u32))
+    };
+    Some((0..tasks.len()).map(twin).collect::<Vec<_>>())
+        .filter(|twins| twins.iter().any(Option::is_some))
+        .unwrap_or_default()
 }
 
 fn cost_scale(instance: &Instance, roads: &Roads<'_>) -> Scale {
-    let driving =
-        passes(instance).map(|(street, direction)| instance.streets[street].driving_cost(direction));
+    let others = roads.links.iter().map(|link| link.cost).chain(instance.dumps.iter().map(|dump| dump.cost));
     let serving = || {
-        tasks(instance)
+        instance
+            .tasks()
             .flat_map(|(_, street)| street.directions().iter().map(|&way| street.serving_cost(way)))
     };
     // Service costs are kept in 64 bits, so they need less of the room.
     let dearest_service = Amount::from_billionths(serving().max().unwrap_or_default().billionths() >> 6);
-    Scale::fitting(driving.chain(serving()), roads.longest_drive().max(dearest_service), DISTANCE_ROOM)
-}
-
-/// The capacity, and each task's demand and patterns.
-fn loads(instance: &Instance) -> (Load, Vec<Load>, Vec<Vec<Pattern>>) {
-    let (calendar, limit) = (instance.calendar(), instance.fleet.capacity);
-    let working = calendar.working_days();
-    let totals: Vec<Amount> = tasks(instance).flat_map(|(_, street)| calendar.loads(street, &[1])).collect();
-    let daily = tasks(instance).flat_map(|(_, street)| (1..=calendar.days).map(|day| street.demand.on(day)));
-    let scale = Scale::fitting(daily, totals.iter().copied().sum(), LOAD_ROOM);
-    let capacity = limit.map_or(Problem::UNLIMITED, |capacity| scale.round_down(capacity).max(1));
-    let patterns_of = |(_, street): (usize, &Street)| {
-        let pattern = |days: Vec<_>| {
-            let visit = |(day, load)| {
-                let fits = limit.is_none_or(|capacity| load <= capacity);
-                fits.then(|| {
-                    (working.partition_point(|earlier| earlier < day), scale.round_up(load).min(capacity))
-                })
-            };
-            days.iter().zip(calendar.loads(street, &days)).map(visit).collect::<Option<Pattern>>()
-        };
-        calendar.patterns(street, limit).into_iter().filter_map(pattern).collect()
-    };
-    let patterns = if working.len() > 1 { tasks(instance).map(patterns_of).collect() } else { Vec::new() };
-    // Rounding must not push a street that fits alone over the capacity.
-    let most = if working.len() > 1 { Load::MAX } else { capacity };
-    (capacity, totals.into_iter().map(|total| scale.round_up(total).min(most)).collect(), patterns)
-}
-
-/// The `wanted` vertices in depth-first order, so that the table keeps neighbours close in memory.
-fn neighbours_together(vertices: usize, edges: &[Edge], depot: usize, wanted: &HashSet<usize>) -> Vec<usize> {
-    let mut leaving = vec![Vec::new(); vertices];
-    edges.iter().for_each(|edge| leaving[edge.from].push(edge.to));
-    let (mut order, mut seen, mut pending) = (Vec::new(), vec![false; vertices], vec![depot]);
-    while let Some(vertex) = pending.pop() {
-        if !std::mem::replace(&mut seen[vertex], true) {
-            order.extend(wanted.get(&vertex));
-            pending.append(&mut leaving[vertex]);
-        }
-    }
-    order
+    Scale::fitting(others.chain(serving()), roads.longest_drive().max(dearest_service), DISTANCE_ROOM)
 }

@@ -2,71 +2,93 @@
 
 use std::collections::HashMap;
 
-use super::compile::Pass;
-use super::{Network, Port, Solution, Tour, Way};
-use crate::model::{Itinerary, Plan, Step};
+use super::hierarchy::Search;
+use super::{Network, Port, Solution, TaskId, Tour, Way};
+use crate::model::{Itinerary, Plan, Sketch, Step, Waypoint};
 
 impl Network {
     /// Fills in the drives and has the evaluator walk the result. An error is a fault of the solver.
     pub fn plan(&self, solution: &Solution) -> Result<Plan, String> {
-        let problem = &self.problem;
-        let working = self.instance.calendar().working_days();
-        let mut searches = self.hierarchy.searches();
-        let mut drive = |from: Port, to: Port, steps: &mut Vec<Step>| {
-            let [start, end] = [from, to].map(|port| self.vertices[port.index()]);
-            if start != end {
-                let edges = self.hierarchy.path(start, end, problem.travel.between(from, to), &mut searches);
-                steps.extend(edges.into_iter().map(|edge| self.step(self.drives[edge], false)));
-            }
+        let (working, mut searches) = (self.instance.calendar().working_days(), self.hierarchy.searches());
+        let itinerary = |tour: &Tour| Itinerary {
+            day: self.instance.horizon.as_ref().map(|_| working[tour.day]),
+            steps: self.steps(&tour.ways, &mut searches),
         };
-        let mut itineraries = Vec::new();
-        for tour in &solution.tours {
-            let (mut here, mut steps) = (problem.start, Vec::new());
-            for &way in &tour.ways {
-                drive(here, problem.service(way).entry, &mut steps);
-                steps.push(self.step(self.serves[way.index()], true));
-                here = problem.service(way).exit;
-            }
-            drive(here, problem.end, &mut steps);
-            itineraries
-                .push(Itinerary { day: self.instance.horizon.as_ref().map(|_| working[tour.day]), steps });
-        }
+        let mut itineraries: Vec<_> = solution.tours.iter().map(itinerary).collect();
         itineraries.sort_by_key(|itinerary| itinerary.day);
         let plan = Plan::verified(&self.instance, itineraries).map_err(|broken| broken[0].message.clone())?;
-        // Lower is possible: the evaluator takes a loop in its cheaper direction.
-        let claimed = self.figures(solution.score(problem)).cost;
-        if self.costs.is_exact() && plan.cost > claimed {
+        let claimed = self.figures(solution.score(&self.problem)).cost;
+        if self.costs.is_exact() && plan.cost != claimed {
             return Err(format!("the plan costs {}, not {claimed}", plan.cost));
         }
         Ok(plan)
     }
 
-    /// The services of a plan for this instance.
-    pub fn solution(&self, plan: &Plan) -> Solution {
+    /// As much of a plan as still applies, whatever instance it was made for: each service that a task
+    /// of this one matches, once a day at most, and no dumps.
+    pub fn partial_solution(&self, routes: &[Sketch]) -> Solution {
         let working = self.instance.calendar().working_days();
-        let mut ways = HashMap::new();
-        for (way, &(street, direction)) in (0..).map(Way).zip(&self.serves) {
-            let street = &self.instance.streets[street];
-            let known = ways.entry((&street.id, street.ends(direction).0)).or_insert(way);
-            if self.problem.service(way).cost < self.problem.service(*known).cost {
-                *known = way;
-            }
+        let mut by_street: HashMap<_, Vec<Way>> = HashMap::new();
+        for (task, passes) in self.problem.tasks().zip(&self.layout.tasks) {
+            by_street.entry(&self.instance.streets[passes[0].0].id).or_default().extend(task.ways());
         }
-        let way = |step: &Step| match step {
-            Step::Serve { street, from, .. } => ways.get(&(street, from)).copied(),
-            Step::Drive { .. } => None,
+        let mut served = vec![vec![false; self.problem.task_count()]; working.len()];
+        let tour = |route: &Sketch| {
+            let day = if working.len() == 1 { 0 } else { working.binary_search(&route.day?).ok()? };
+            let way = |waypoint: &Waypoint| {
+                let Waypoint::Street { serves: None | Some(true), street, from, .. } = waypoint else {
+                    return None;
+                };
+                let open = by_street.get(street)?.iter().filter(|way| !served[day][way.task().index()]);
+                let way = *open.min_by_key(|way| {
+                    from.as_ref()
+                        != Some(self.instance.ends(self.layout.tasks[way.task().index()][way.index() % 2]).0)
+                })?;
+                served[day][way.task().index()] = true;
+                Some(way)
+            };
+            Some(Tour { day, ways: route.steps.iter().filter_map(way).collect() })
+                .filter(|tour| !tour.ways.is_empty())
         };
-        let tours = plan.routes.iter().map(|route| Tour {
-            day: working.partition_point(|&day| day < route.day.unwrap_or(1)),
-            ways: route.steps.iter().filter_map(way).collect(),
-        });
-        Solution { tours: tours.collect() }
+        Solution { tours: routes.iter().filter_map(tour).collect() }
     }
 
-    fn step(&self, (street, direction): Pass, serves: bool) -> Step {
-        let street = &self.instance.streets[street];
-        let (from, to) = street.ends(direction);
-        let (street, from, to) = (street.id.clone(), from.clone(), to.clone());
-        if serves { Step::Serve { street, from, to } } else { Step::Drive { street, from, to } }
+    fn steps(&self, ways: &[Way], searches: &mut [Search; 2]) -> Vec<Step> {
+        let (problem, tasks) = (&self.problem, self.layout.tasks.len());
+        let (mut here, mut steps) = (problem.start, Vec::new());
+        for way in ways.iter().copied().chain(ways.last().and_then(|&last| self.last_dump(last))) {
+            self.drive(here, problem.service(way).entry, searches, &mut steps);
+            steps.push(match self.layout.tasks.get(way.task().index()) {
+                Some(passes) => self.instance.step(passes[way.index() % 2], true),
+                None => Step::Dump { at: self.instance.dumps[way.task().index() - tasks].at.clone() },
+            });
+            here = problem.service(way).exit;
+        }
+        self.home.into_iter().for_each(|home| self.drive(here, home, searches, &mut steps));
+        steps
+    }
+
+    /// The dump that the drive from this service to the problem's end stands for.
+    fn last_dump(&self, last: Way) -> Option<Way> {
+        let problem = &self.problem;
+        let dumps = (self.layout.tasks.len()..)
+            .take(self.instance.dumps.len())
+            .map(|task| TaskId(task as u32).ways()[0]);
+        dumps.min_by_key(|&way| {
+            let dump = problem.service(way);
+            problem.drive(problem.service(last).exit, dump.entry)
+                + dump.cost
+                + self.home.map_or(0, |home| problem.drive(dump.exit, home))
+        })
+    }
+
+    fn drive(&self, from: Port, to: Port, searches: &mut [Search; 2], steps: &mut Vec<Step>) {
+        let (start, end) = (self.layout.gates[from.index()].leave, self.layout.gates[to.index()].arrive);
+        if start != end {
+            let edges = self.hierarchy.path(start, end, self.problem.travel.between(from, to), searches);
+            steps.extend(
+                edges.into_iter().filter_map(|edge| Some(self.instance.step(self.drives[edge]?, false))),
+            );
+        }
     }
 }

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::Distance;
 
-/// Beyond any real drive; two of them still add up.
+/// Stands for no legal drive. It is beyond any real one, and three of them still add up.
 pub const FAR: Distance = 1 << 29;
 /// Rows of the table that one sweep fills: a cache line of distances for each vertex.
 const LANES: usize = 16;
@@ -71,12 +71,18 @@ impl Hierarchy {
         Self { core: core.len(), up: renumber(up), down: renumber(down), rank, origins }
     }
 
-    /// The distances among `vertices`, row by row. Gives up when `stopped` says so.
-    pub fn table(&self, vertices: &[usize], stopped: &(dyn Fn() -> bool + Sync)) -> Option<Vec<Distance>> {
-        let ranks: Vec<usize> = vertices.iter().map(|&vertex| self.rank[vertex]).collect();
-        let mut table = vec![0; ranks.len() * ranks.len()];
+    /// The distances from each of `sources` to each of `targets`, row by row. Gives up when `stopped` says so.
+    pub fn table(
+        &self,
+        sources: &[usize],
+        targets: &[usize],
+        stopped: &(dyn Fn() -> bool + Sync),
+    ) -> Option<Vec<Distance>> {
+        let [sources, ranks] = [sources, targets]
+            .map(|vertices| vertices.iter().map(|&vertex| self.rank[vertex]).collect::<Vec<_>>());
+        let mut table = vec![0; sources.len() * ranks.len()];
         let scratch = || (Search::new(self.rank.len()), vec![[FAR; LANES]; self.rank.len()]);
-        let batches = table.par_chunks_mut(LANES * ranks.len()).zip(ranks.par_chunks(LANES));
+        let batches = table.par_chunks_mut(LANES * ranks.len()).zip(sources.par_chunks(LANES));
         batches.try_for_each_init(scratch, |(search, lanes), (rows, sources)| {
             lanes.fill([FAR; LANES]);
             for (lane, &source) in sources.iter().enumerate() {
@@ -220,7 +226,10 @@ mod tests {
                 expected[from * size + to].min(expected[from * size + via] + expected[via * size + to]);
         }
         let hierarchy = contract(size, edges, &|| false).unwrap();
-        assert_eq!(hierarchy.table(&Vec::from_iter(0..size), &|| false).unwrap(), expected);
+        assert_eq!(
+            hierarchy.table(&Vec::from_iter(0..size), &Vec::from_iter(0..size), &|| false).unwrap(),
+            expected
+        );
         let mut searches = hierarchy.searches();
         for (from, to) in
             itertools::iproduct!(0..size, 0..size).filter(|(from, to)| expected[from * size + to] < FAR)

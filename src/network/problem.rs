@@ -7,7 +7,7 @@ use super::Travel;
 
 /// A sum of costs, in the problem's own unit.
 pub type Cost = i64;
-/// The cost of one drive. Sums of up to six fit.
+/// The cost of one drive.
 pub type Distance = i32;
 /// A demand, in the problem's own unit.
 pub type Load = i64;
@@ -66,20 +66,35 @@ pub struct Service {
 /// Days count the working days from 0.
 pub type Pattern = Vec<(usize, Load)>;
 
+/// Lets a route empty the vehicle on the way. A dump is then one more service in the route.
+#[derive(Clone, Debug)]
+pub struct Dumping {
+    /// Of one load.
+    pub capacity: Load,
+    pub ways: Vec<Way>,
+}
+
 #[derive(Clone, Debug)]
 pub struct Problem {
-    /// By way.
+    /// By way: the tasks', and after them the dumps'.
     pub services: Vec<Service>,
+    /// By task: the least that serving it adds to any route.
+    pub floors: Vec<Cost>,
     /// By task. In a periodic problem it is the demand of the whole horizon.
     pub demands: Vec<Load>,
     /// By task, all within the capacity. Empty when there is only one day.
     pub patterns: Vec<Vec<Pattern>>,
+    /// By task: the other side of its street, which must have the same days. Empty if no task has one.
+    pub twins: Vec<Option<TaskId>>,
     /// Working days.
     pub days: usize,
     pub travel: Arc<Travel>,
     pub start: Port,
+    /// The drive to it includes the last dump, if there are dumps.
     pub end: Port,
+    /// Of a whole route, so unlimited under `dumping`.
     pub capacity: Load,
+    pub dumping: Option<Dumping>,
     /// The most routes on one day.
     pub vehicles: Option<usize>,
     pub max_route_cost: Cost,
@@ -112,6 +127,20 @@ impl Problem {
         self.travel.between(from, to).into()
     }
 
+    #[inline]
+    pub fn is_dump(&self, way: Way) -> bool {
+        way.task().index() >= self.demands.len()
+    }
+
+    pub fn twin(&self, task: TaskId) -> Option<TaskId> {
+        *self.twins.get(task.index())?
+    }
+
+    /// The most that a vehicle holds at once.
+    pub fn load_limit(&self) -> Load {
+        self.dumping.as_ref().map_or(self.capacity, |dumping| dumping.capacity)
+    }
+
     pub fn is_periodic(&self) -> bool {
         self.days > 1
     }
@@ -131,6 +160,13 @@ impl Problem {
             here = service.exit;
         }
         if ways.is_empty() { 0 } else { cost + self.drive(here, self.end) }
+    }
+
+    /// Whether a legal drive leads from each service to the next.
+    pub fn is_drivable(&self, ways: &[Way]) -> bool {
+        ways.windows(2).all(|pair| {
+            self.travel.between(self.service(pair[0]).exit, self.service(pair[1]).entry) < super::FAR
+        })
     }
 
     /// The cheapest route that serves this task alone.
@@ -154,6 +190,13 @@ impl Problem {
             }
         }
         let busiest = unavoidable.into_iter().map(|load| needed(load, 1)).max().unwrap_or(0);
-        needed(self.demands.iter().sum(), self.days).max(busiest).max(1)
+        let visits =
+            |task: TaskId| self.patterns.get(task.index()).map_or(1, |patterns| patterns[0].len()) as Cost;
+        let serving = |task: TaskId| {
+            visits(task) * self.service(task.ways()[0]).cost.min(self.service(task.ways()[1]).cost)
+        };
+        let shifts = (self.tasks().map(serving).sum::<Cost>() as u128)
+            .div_ceil(self.max_route_cost.max(1) as u128 * self.days as u128);
+        needed(self.demands.iter().sum(), self.days).max(busiest).max(shifts as usize).max(1)
     }
 }

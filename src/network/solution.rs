@@ -63,7 +63,10 @@ impl Solution {
     pub fn patterns(&self, problem: &Problem) -> Vec<Option<usize>> {
         let mut served = vec![Vec::new(); problem.task_count()];
         for tour in &self.tours {
-            tour.ways.iter().for_each(|way| served[way.task().index()].push(tour.day));
+            tour.ways
+                .iter()
+                .filter(|&&way| !problem.is_dump(way))
+                .for_each(|way| served[way.task().index()].push(tour.day));
         }
         let find = |(mut days, patterns): (Vec<usize>, &Vec<Pattern>)| {
             days.sort_unstable();

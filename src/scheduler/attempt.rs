@@ -58,10 +58,12 @@ impl Attempt {
         let unreadable = |error| SolveError::Internal(format!("the stored job cannot be read: {error}"));
         let instance = persist(|| store.load_instance(&job.instance_id)).await.map_err(unreadable)?;
         let plans = persist(|| store.plans(&job.id)).await.map_err(unreadable)?;
+        let start_from = persist(|| store.start_from(&job.id)).await.map_err(unreadable)?;
         let resume = Resume {
             elapsed: Duration::from_secs_f64(job.elapsed_s),
             iterations: job.iterations as u64,
             plans,
+            start_from,
         };
         let (spec, faults) = Field::walk(&job.spec, Spec::read);
         Ok(Run::new(Arc::new(instance), faults.or(spec)?, started, resume)?)

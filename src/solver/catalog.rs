@@ -5,7 +5,7 @@ use utoipa::ToSchema;
 
 use super::params::{Param, Params};
 use super::{Objective, Solver, anneal, idmaens, maens, mard, path_scanning, rdg_maens, sahid};
-use crate::model::{Instance, Street};
+use crate::model::{Instance, Serve, Street};
 
 /// Every algorithm that a job can name.
 pub static ALGORITHMS: &[Algorithm] = &[
@@ -54,21 +54,39 @@ pub enum Rule {
     Vehicles,
     MaxRouteCost,
     Periodic,
+    /// A street's `serve`.
+    Sides,
+    /// Both sides of a street, on the same days of a horizon.
+    PeriodicSides,
+    Turns,
+    /// `fleet.end_at` and `fleet.open_routes`.
+    RouteEnd,
+    /// A dump at the end of each route.
+    LastDump,
+    /// Dumps on the way, with several loads in a route.
+    Dumps,
 }
 
 impl Rule {
-    /// What every algorithm supports.
-    pub const BASIC: &[Self] =
-        &[Self::Capacity, Self::OneWay, Self::ReverseCost, Self::ServiceCost, Self::Vehicles];
+    /// In an order that lets each algorithm take as many from the start as it supports.
     pub const ALL: &[Self] = &[
         Self::Capacity,
         Self::OneWay,
         Self::ReverseCost,
         Self::ServiceCost,
         Self::Vehicles,
-        Self::MaxRouteCost,
+        Self::Sides,
+        Self::Turns,
+        Self::RouteEnd,
+        Self::LastDump,
         Self::Periodic,
+        Self::PeriodicSides,
+        Self::MaxRouteCost,
+        Self::Dumps,
     ];
+    /// What every algorithm supports, most of it because it is compiled into ways and travel.
+    pub const BASIC: &[Self] = Self::ALL.split_at(9).0;
+    pub const BASIC_AND_PERIODIC: &[Self] = Self::ALL.split_at(10).0;
 
     /// The rules that an instance uses.
     pub fn used_by(instance: &Instance) -> Vec<Self> {
@@ -81,6 +99,12 @@ impl Rule {
             Self::Vehicles => instance.fleet.vehicles.is_some(),
             Self::MaxRouteCost => instance.fleet.max_route_cost.is_some(),
             Self::Periodic => instance.horizon.is_some(),
+            Self::Sides => any(|street| street.serve != Serve::Either),
+            Self::PeriodicSides => instance.horizon.is_some() && any(|street| street.serve == Serve::Both),
+            Self::Turns => !instance.turns.is_empty(),
+            Self::RouteEnd => instance.end() != Some(&instance.depot),
+            Self::LastDump => !instance.dumps.is_empty(),
+            Self::Dumps => !instance.single_loads_suffice(),
         };
         Self::ALL.iter().copied().filter(is_used).collect()
     }

@@ -65,4 +65,6 @@ impl Search<'_> {
 #[cfg(test)]
 mod objective_tests;
 #[cfg(test)]
+mod rule_tests;
+#[cfg(test)]
 mod tests;

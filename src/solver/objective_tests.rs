@@ -7,7 +7,7 @@ use crate::model::Amount;
 use crate::testing::{brute_force, grid, instance, mixed_graph, seeded, solve, try_instance};
 
 /// Four days with one idle, a demand for each day, and frequencies or explicit patterns.
-fn weekly_graph() -> impl Strategy<Value = Value> {
+pub fn weekly_graph() -> impl Strategy<Value = Value> {
     let schedule = (1..=3usize, prop::collection::vec(0..3u8, 4), any::<bool>());
     (mixed_graph(4, 1..=4), prop::collection::vec(schedule, 4), 1..=4u8).prop_map(
         |(mut document, schedules, idle)| {

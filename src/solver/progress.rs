@@ -144,7 +144,7 @@ impl Progress {
         self.interrupted()
     }
 
-    /// Keeps a solution if it is within the fleet's size and route limit, and no known one covers it.
+    /// Keeps a solution if it can be driven, is within the fleet's size and route limit, and no known one covers it.
     pub fn offer(&self, problem: &Problem, solution: &Solution) {
         let score = solution.score(problem);
         if problem.vehicles.is_some_and(|fleet| score.vehicles > fleet)
@@ -153,7 +153,8 @@ impl Progress {
             return;
         }
         let mut slot = self.slot();
-        if slot.best.iter().any(|&(known, _)| self.objective.covers(known, score)) {
+        let is_drivable = || solution.tours.iter().all(|tour| problem.is_drivable(&tour.ways));
+        if slot.best.iter().any(|&(known, _)| self.objective.covers(known, score)) || !is_drivable() {
             return;
         }
         slot.best.retain(|&(known, _)| !self.objective.covers(score, known));

@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::progress::Progress;
-use super::{Objective, Rule, Search, Spec, StopReason};
-use crate::model::{Amount, Faults, Instance, Plan};
+use super::{Objective, Rule, Search, Spec, StopReason, anneal};
+use crate::model::{Amount, Faults, Instance, Plan, Sketch};
 use crate::network::{Network, Score, Solution};
 
 /// Why a search gave no plan.
@@ -45,13 +45,15 @@ pub struct TracePoint {
     pub vehicles: usize,
 }
 
-/// What an earlier attempt at the same job left behind.
+/// What a search starts with: what an earlier attempt at the same job left behind, or a plan to improve.
 #[derive(Default)]
 pub struct Resume {
     pub elapsed: Duration,
     pub iterations: u64,
     /// Cheapest first.
     pub plans: Vec<Plan>,
+    /// The job's `start_from`, which counts until there are plans.
+    pub start_from: Option<Vec<Sketch>>,
 }
 
 /// What has changed since the sample before.
@@ -66,7 +68,7 @@ pub struct Sample {
 pub struct Run {
     instance: Arc<Instance>,
     spec: Spec,
-    start: Vec<Plan>,
+    start: Vec<Vec<Sketch>>,
     progress: Progress,
     network: OnceLock<Network>,
     verified: Mutex<Verified>,
@@ -93,16 +95,12 @@ impl Run {
         let objective = spec.objective_for(&rules);
         let progress =
             Progress::new(spec.limits(&instance), objective, started, resume.elapsed, resume.iterations);
+        let mut start: Vec<_> =
+            resume.plans.iter().map(|plan| plan.routes.iter().map(Sketch::from).collect()).collect();
+        start.extend(resume.start_from.filter(|_| resume.plans.is_empty()));
         let verified =
             Verified { plans: resume.plans.iter().cloned().map(Arc::new).collect(), seen: Vec::new() };
-        Ok(Self {
-            instance,
-            spec,
-            start: resume.plans,
-            progress,
-            network: OnceLock::new(),
-            verified: verified.into(),
-        })
+        Ok(Self { instance, spec, start, progress, network: OnceLock::new(), verified: verified.into() })
     }
 
     pub fn objective(&self) -> Objective {
@@ -133,21 +131,28 @@ impl Run {
 
     fn search(&self) {
         // Only cancelling cuts preparation short: a late plan is better than none.
-        let cancelled = || self.progress.stop_reason().is_some();
-        let Some(network) = Network::compile(self.instance.clone(), &cancelled) else { return };
+        let cancelled = || self.progress.stop_reason() == Some(StopReason::Cancelled);
+        let Some(mut network) = Network::compile(self.instance.clone(), &cancelled) else { return };
+        let saves_vehicles = self.objective() == Objective::VehiclesThenCost
+            && self.spec.algorithm.rules.contains(&Rule::Dumps);
+        if self.instance.single_loads_suffice() && !saves_vehicles {
+            network.forbid_reloading();
+        }
         let network = self.network.get_or_init(|| network);
         self.progress.begin(self.spec.target_cost.map(|cost| network.cost_within(cost)));
-        let start: Vec<Solution> = self.start.iter().map(|plan| network.solution(plan)).collect();
         let Spec { algorithm, seed, threads, ref params, .. } = self.spec;
         let (problem, progress) = (&network.problem, &self.progress);
         let search =
-            Search { problem, objective: self.objective(), params, seed, threads, start: &start, progress };
-        start.iter().for_each(|solution| search.offer(solution));
+            Search { problem, objective: self.objective(), params, seed, threads, start: &[], progress };
         if problem.task_count() == 0 {
-            search.offer(&Solution::default())
-        } else {
-            algorithm.solver.solve(&search)
+            return search.offer(&Solution::default());
         }
+        let start: Vec<Solution> = self
+            .start
+            .iter()
+            .filter_map(|routes| anneal::repair(&search, network.partial_solution(routes)))
+            .collect();
+        algorithm.solver.solve(&Search { start: &start, ..search });
     }
 
     pub fn stop(&self, reason: StopReason) {

@@ -1,7 +1,7 @@
 //! Path scanning (Golden, DeArmon and Baker, 1983): grow a route by the nearest task that fits.
 
 use super::random::Random;
-use crate::network::{Cost, Distance, Load, Problem, TaskId, Way};
+use crate::network::{Cost, Distance, FAR, Load, Problem, TaskId, Way};
 
 /// How to choose among tasks that are equally near.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,7 +32,7 @@ impl Rule {
             Self::AtRandom => 0.0,
             Self::HighYield => gain,
             Self::LowYield => -gain,
-            Self::OutThenHome | Self::FarthestFirst if 2 * load < problem.capacity => home,
+            Self::OutThenHome | Self::FarthestFirst if 2 * load < problem.load_limit() => home,
             Self::NearToDepot | Self::OutThenHome | Self::FarthestFirst => -home,
         }
     }
@@ -55,7 +55,8 @@ struct Waiting {
 }
 
 impl Scanner {
-    /// Routes `tasks`, whose loads are in `demands` by task. Ties that the rule leaves are broken at random.
+    /// Routes `tasks`, whose loads are in `demands` by task. A full vehicle dumps and goes on where it may.
+    /// Ties that the rule leaves are broken at random.
     pub fn scan(
         &mut self,
         problem: &Problem,
@@ -81,10 +82,25 @@ impl Scanner {
                 if self.order.len() == first && rule == Rule::FarthestFirst {
                     self.find_farthest(problem);
                 } else {
-                    let room = if self.order.len() == first { Load::MAX } else { problem.capacity - load };
+                    let room =
+                        if self.order.len() == first { Load::MAX } else { problem.load_limit() - load };
                     self.find_nearest(problem, problem.travel.leaving(here), room, cost);
                     if self.nearest.is_empty() && self.order.len() == first {
                         self.find_farthest(problem);
+                    }
+                }
+                if self.nearest.is_empty()
+                    && let Some((way, rise)) = nearest_dump(problem, here).filter(|_| load > 0)
+                {
+                    self.find_nearest(
+                        problem,
+                        problem.travel.leaving(problem.service(way).exit),
+                        Load::MAX,
+                        cost + rise,
+                    );
+                    if !self.nearest.is_empty() {
+                        (here, load, cost) = (problem.service(way).exit, 0, cost + rise);
+                        self.order.push(way);
                     }
                 }
                 let Some((index, way)) = self.choose(problem, rule, load, random) else { break };
@@ -104,7 +120,7 @@ impl Scanner {
 
     fn find_nearest(&mut self, problem: &Problem, drives: &[Distance], room: Load, cost: Cost) {
         let limited = problem.max_route_cost < Problem::UNLIMITED;
-        let mut least = Distance::MAX;
+        let mut least = FAR - 1;
         self.nearest.clear();
         for (index, waiting) in self.waiting.iter().enumerate() {
             let both = [drives[waiting.entries[0] as usize], drives[waiting.entries[1] as usize]];
@@ -152,4 +168,15 @@ impl Scanner {
         }
         chosen
     }
+}
+
+/// The dump that is cheapest to reach and use, and that cost.
+fn nearest_dump(problem: &Problem, here: crate::network::Port) -> Option<(Way, Cost)> {
+    let visits = problem
+        .dumping
+        .as_ref()?
+        .ways
+        .iter()
+        .map(|&way| (way, problem.drive(here, problem.service(way).entry) + problem.service(way).cost));
+    visits.filter(|&(_, cost)| cost < FAR.into()).min_by_key(|&(_, cost)| cost)
 }

@@ -12,7 +12,7 @@ pub struct Subproblem {
 }
 
 impl Subproblem {
-    /// `whole` must be for a single day, and no string may be empty.
+    /// `whole` must be for a single day and without `dumping`, and no string may be empty.
     pub fn new(whole: &Problem, strings: Vec<Vec<Way>>, vehicles: Option<usize>) -> Self {
         let mut services: Vec<Service> =
             strings.iter().flat_map(|string| as_one_task(whole, string)).collect();
@@ -30,7 +30,13 @@ impl Subproblem {
                 .iter()
                 .map(|string| string.iter().map(|way| whole.demand(way.task())).sum())
                 .collect(),
+            floors: strings
+                .iter()
+                .map(|string| string.iter().map(|way| whole.floors[way.task().index()]).sum())
+                .collect(),
             patterns: Vec::new(),
+            twins: Vec::new(),
+            dumping: None,
             travel: Arc::new(whole.travel.restricted_to(&ports)),
             start: local(whole.start),
             end: local(whole.end),

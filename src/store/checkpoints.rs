@@ -7,7 +7,7 @@ use sqlx::AnyConnection;
 
 use super::events::{append, supersede};
 use super::{Lease, Result, Store, Topic, Trace, from_json, to_json};
-use crate::model::{Figures, Plan};
+use crate::model::{Figures, Plan, Sketch};
 use crate::solver::{Objective, Run, Sample};
 
 /// One write, ready to be sent, and to be sent again if the answer is lost.
@@ -151,6 +151,17 @@ impl Store {
         let query =
             sqlx::query_scalar("SELECT body FROM plans WHERE job_id = $1 ORDER BY cost LIMIT 1 OFFSET $2");
         query.bind(job).bind(point as i64).fetch_optional(&self.pool).await
+    }
+
+    pub async fn start_from(&self, job: &str) -> Result<Option<Vec<Sketch>>> {
+        let plan = sqlx::query_scalar::<_, String>("SELECT plan FROM starts WHERE job_id = $1")
+            .bind(job)
+            .fetch_optional(&self.pool)
+            .await?;
+        plan.map(|plan| {
+            Sketch::from_plan(&from_json(&plan)?).map_err(|faults| super::Error::Decode(faults.into()))
+        })
+        .transpose()
     }
 
     /// All of a job's plans, cheapest first.

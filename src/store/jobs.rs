@@ -76,6 +76,8 @@ pub struct NewJob {
     /// The instance, if it came inside the job.
     pub instance: Option<NewInstance>,
     pub spec: Value,
+    /// A plan to improve, as JSON.
+    pub start_from: Option<String>,
     pub priority: i64,
     pub threads: usize,
     pub memory_mb: u64,
@@ -140,6 +142,13 @@ impl Store {
             }
             result => result?,
         };
+        if let Some(plan) = job.start_from {
+            sqlx::query("INSERT INTO starts (job_id, plan) VALUES ($1, $2)")
+                .bind(&id)
+                .bind(plan)
+                .execute(&mut *transaction)
+                .await?;
+        }
         let job = append_status(&mut transaction, &id).await?;
         self.commit(transaction, &[Topic::Queue]).await?;
         Ok(Submitted::Accepted(job.into()))

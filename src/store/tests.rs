@@ -28,6 +28,7 @@ fn new_job(priority: i64, threads: usize) -> NewJob {
         instance_id: inline.id.clone(),
         instance: Some(inline),
         spec: json!({}),
+        start_from: None,
         priority,
         threads,
         memory_mb: 1,

@@ -40,6 +40,11 @@ fn a_tenant_cannot_see_stream_cancel_or_build_on_anothers_data() {
         call(south, Method::POST, "/v1/jobs", spec.to_string()).problem(404),
         ["not_found /instance_id"]
     );
+    let built_on = json!({"instance": serde_json::from_str::<serde_json::Value>(TOWN).unwrap(), "start_from": {"job_id": job["/v1/jobs/".len()..]}});
+    assert_eq!(
+        call(south, Method::POST, "/v1/jobs", built_on.to_string()).problem(404),
+        ["not_found /start_from/job_id"]
+    );
     for list in ["/v1/jobs", "/v1/instances"] {
         assert_eq!(call(south, Method::GET, list, String::new()).expect(200)["items"], json!([]));
     }

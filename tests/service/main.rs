@@ -11,6 +11,7 @@ mod faults;
 mod instances;
 mod jobs;
 mod limits;
+mod maps;
 mod monitoring;
 mod objectives;
 mod webhooks;

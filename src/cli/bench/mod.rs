@@ -17,6 +17,7 @@ use super::files::Output;
 use super::options::{InstanceFlags, SearchFlags, as_flags};
 use super::watch::{STEPS, Watcher};
 use super::{Failure, solve};
+use crate::model::Sketch;
 use crate::solver::{Objective, Resume, Run, Spec};
 use reference::References;
 use runs::{Row, Runs};
@@ -53,6 +54,7 @@ pub struct Args {
 struct Bench<'a> {
     args: &'a Args,
     specs: Vec<Spec>,
+    start_from: Option<Vec<Sketch>>,
     runs: Runs,
     watcher: Watcher,
     /// This command's runs, earlier ones included.
@@ -76,8 +78,15 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
         .transpose()?;
     let files = list_files(&args.paths)?;
     let watcher = Watcher::new(files.len() * specs.len())?;
-    let mut bench =
-        Bench { args, specs, runs: Runs::open(&args.output)?, watcher, rows: Vec::new(), failures: 0 };
+    let mut bench = Bench {
+        args,
+        specs,
+        start_from: args.search.start_from()?,
+        runs: Runs::open(&args.output)?,
+        watcher,
+        rows: Vec::new(),
+        failures: 0,
+    };
     for (index, file) in files.iter().enumerate() {
         bench.watcher.bar.set_position((index * bench.specs.len()) as u64 * STEPS);
         bench.run_file(file)?;
@@ -111,10 +120,12 @@ impl Bench<'_> {
                 return Ok(());
             }
         };
-        let name =
-            |path: Option<&std::ffi::OsStr>| runs::as_text(&path.unwrap_or_default().to_string_lossy());
+        let name = |path: Option<&std::ffi::OsStr>| {
+            crate::formats::text::as_cell(&path.unwrap_or_default().to_string_lossy())
+        };
         let (set, stem) = (name(file.parent().and_then(Path::file_name)), name(file.file_stem()));
-        let content = Sha256::new().chain_update(json!([&set, &stem, &instance]).to_string());
+        let content = Sha256::new()
+            .chain_update(json!([&set, &stem, &instance, format!("{:?}", self.start_from)]).to_string());
         for spec in self.specs.clone() {
             // A run counts as done only for the same instance and the same options.
             let key: String = content.clone().chain_update(json!(spec).to_string()).finalize()[..8]
@@ -129,9 +140,14 @@ impl Bench<'_> {
                 continue;
             }
             self.watcher.bar.set_prefix(label.clone());
-            let started = Run::new(instance.clone(), spec, Instant::now(), Resume::default())
-                .map(Arc::new)
-                .map_err(as_flags);
+            let started = Run::new(
+                instance.clone(),
+                spec,
+                Instant::now(),
+                Resume { start_from: self.start_from.clone(), ..Resume::default() },
+            )
+            .map(Arc::new)
+            .map_err(as_flags);
             let finished = started.and_then(|run| Ok((self.watcher.finish(&run)?.1, run)));
             let (plans, run) = match finished {
                 _ if self.watcher.is_interrupted() => return Ok(()),

@@ -79,9 +79,3 @@ impl Runs {
         Ok(writer.flush()?)
     }
 }
-
-/// A name on one line, in a form that no spreadsheet takes for a formula.
-pub fn as_text(name: &str) -> String {
-    let name = name.replace(char::is_control, " ");
-    if name.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{name}") } else { name }
-}

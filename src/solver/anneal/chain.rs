@@ -1,9 +1,10 @@
 //! One line of annealing: a working solution, and the best feasible one that it has passed through.
 
 use super::Settings;
+use super::dumps::DumpPlacer;
+use super::insertion::Gap;
 use super::neighbours::Neighbours;
 use super::prices::Prices;
-use super::recreate::Gap;
 use super::routes::Routes;
 use super::sightings::Sightings;
 use crate::network::{Cost, Load, Problem, Solution, TaskId, Way};
@@ -24,7 +25,7 @@ const ORIENT_MARGIN: f64 = 1.0;
 #[derive(Clone, Copy)]
 pub struct Removed {
     pub task: TaskId,
-    /// `None` when all of the task's services are out, and its days are to be chosen afresh.
+    /// `None` when all services of the task and its twin are out, and their days are to be chosen afresh.
     pub visit: Option<(usize, Load)>,
 }
 
@@ -44,6 +45,7 @@ pub struct Chain<'a> {
     // Scratch space for the moves.
     pub removed: Vec<Removed>,
     pub services: [Vec<(Way, Load)>; 2],
+    pub dumps: DumpPlacer,
     pub nearby: Vec<usize>,
     pub choices: Vec<[bool; 2]>,
     pub gaps: Vec<Vec<Gap>>,
@@ -70,11 +72,15 @@ impl<'a> Chain<'a> {
             sightings: None,
             removed: Vec::new(),
             services: Default::default(),
+            dumps: DumpPlacer::default(),
             nearby: Vec::new(),
             choices: Vec::new(),
             gaps: vec![Vec::new(); problem.days],
         };
-        chain.note_if_best();
+        if problem.dumping.is_some() {
+            (0..chain.routes.all.len()).for_each(|index| chain.dumps.place(&mut chain.routes, index));
+        }
+        chain.keep();
         chain
     }
 
@@ -103,6 +109,7 @@ impl<'a> Chain<'a> {
         let mut value = self.prices.value(self.routes.pending());
         if value < ceiling + ORIENT_MARGIN * self.settings.scale {
             self.orient();
+            self.place_dumps();
             value = self.prices.value(self.routes.pending());
         }
         if value < ceiling {
@@ -119,6 +126,14 @@ impl<'a> Chain<'a> {
         // A route over a limit that the sweep has set may still be within the instance's own.
         if let Some(sightings) = self.sightings.as_mut().filter(|_| self.routes.totals.overload == 0) {
             sightings.note(&self.routes);
+        }
+    }
+
+    /// Chooses afresh where the changed routes dump, so that no load is too heavy.
+    pub fn place_dumps(&mut self) {
+        for changed in (0..self.routes.changed.len()).filter(|_| self.problem.dumping.is_some()) {
+            let index = self.routes.changed[changed];
+            self.dumps.place(&mut self.routes, index);
         }
     }
 

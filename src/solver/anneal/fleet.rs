@@ -64,8 +64,6 @@ impl Annealing<'_> {
 
     /// Breaks up each day's lightest routes until the fleet suffices, whatever that overloads.
     fn without_extra_routes(&mut self, problem: &Problem, solution: &Solution) -> Solution {
-        let (tasks, loads) = (problem.task_count(), solution.loads(problem));
-        let load = |day: usize, way: &crate::network::Way| loads[day * tasks + way.task().index()];
         let mut chain = Chain::new(
             problem,
             self.settings,
@@ -77,11 +75,11 @@ impl Annealing<'_> {
             let mut routes = chain.routes.on_day[day].clone();
             routes.sort_by_key(|&index| -chain.routes.all[index].load);
             for index in routes.split_off(routes.len().min(problem.vehicles.unwrap_or(usize::MAX))) {
-                let removed = solution.tours[index]
-                    .ways
-                    .iter()
-                    .map(|way| Removed { task: way.task(), visit: Some((day, load(day, way))) });
-                chain.removed.extend(removed);
+                let tasks =
+                    chain.routes.all[index].services().iter().filter(|stop| !problem.is_dump(stop.way));
+                chain.removed.extend(
+                    tasks.map(|stop| Removed { task: stop.way.task(), visit: Some((day, stop.load)) }),
+                );
                 chain.routes.replace(index, std::iter::empty());
             }
             chain.routes.on_day[day] = routes;

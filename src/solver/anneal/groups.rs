@@ -41,7 +41,7 @@ struct Group {
 
 impl<'a> Groups<'a> {
     pub fn suit(problem: &Problem, settings: &Settings) -> bool {
-        !problem.is_periodic() && problem.task_count() > 2 * settings.group_size
+        !problem.is_periodic() && problem.dumping.is_none() && problem.task_count() > 2 * settings.group_size
     }
 
     pub fn new(

@@ -3,13 +3,16 @@
 
 mod chain;
 mod cooling;
+mod dumps;
 mod fleet;
 mod front;
 mod groups;
+mod insertion;
 mod neighbours;
 mod orient;
 mod prices;
 mod recreate;
+mod repair;
 mod routes;
 mod ruin;
 mod sightings;
@@ -21,10 +24,11 @@ use super::catalog::{Algorithm, Rule};
 use super::params::Param;
 use super::random::Random;
 use super::{Objective, Search, Solver};
-use crate::network::{Problem, Solution, TaskId};
+use crate::network::{FAR, Problem, Solution, TaskId};
 use cooling::Cooling;
 use groups::Groups;
 use neighbours::{Neighbours, separation_from};
+pub use repair::repair;
 use team::Team;
 
 const START_TEMPERATURE: Param = Param::real(
@@ -56,6 +60,9 @@ pub const ALGORITHM: Algorithm = Algorithm {
     solver: &Anneal,
 };
 
+/// A search that is given a plan starts this much cooler, so that it builds on the plan.
+const WARM_START: f64 = 0.3;
+
 /// The parameters, with temperatures in the problem's unit of cost.
 #[derive(Clone, Copy)]
 struct Settings {
@@ -79,7 +86,10 @@ struct Anneal;
 
 impl Solver for Anneal {
     fn solve(&self, search: &Search<'_>) {
-        let mut annealing = Annealing { search, settings: Settings::new(search), random: search.random() };
+        let mut annealing = Annealing::new(search);
+        if !search.start.is_empty() {
+            annealing.settings.hot *= WARM_START;
+        }
         let first = search.start.first().cloned().unwrap_or_else(|| annealing.first_solution(search.problem));
         search.offer(&first);
         let Some((problem, mut best)) = annealing.settle_fleet(first) else { return };
@@ -94,7 +104,11 @@ impl Solver for Anneal {
     }
 }
 
-impl Annealing<'_> {
+impl<'a> Annealing<'a> {
+    fn new(search: &'a Search<'a>) -> Self {
+        Self { search, settings: Settings::new(search), random: search.random() }
+    }
+
     /// Cools from `hot` until the share `end` of the budget is spent. Returns the best feasible solution.
     fn improve(&mut self, problem: &Problem, start: Solution, hot: f64, end: f64) -> Solution {
         let (search, settings) = (self.search, self.settings);
@@ -147,9 +161,11 @@ fn typical_drive(problem: &Problem) -> f64 {
             .iter()
             .skip(1)
             .take(NEAR)
-            .map(|&other| f64::from(separation(other)))
+            .map(|&other| separation(other))
+            .filter(|&drive| drive < FAR)
+            .map(f64::from)
             .sum();
-        problem.drive(service.entry, service.exit) as f64 + around / NEAR as f64
+        (service.cost - problem.floors[task.index()]) as f64 + around / NEAR as f64
     };
     (sample.clone().map(drive).sum::<f64>() / sample.count() as f64).max(1.0)
 }

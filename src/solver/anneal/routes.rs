@@ -63,7 +63,9 @@ impl<'a> Routes<'a> {
             let index = routes.add_empty(tour.day);
             routes.replace(
                 index,
-                tour.ways.iter().map(|&way| (way, loads[tour.day * tasks + way.task().index()])),
+                tour.ways.iter().map(|&way| {
+                    (way, loads[tour.day * tasks..][..tasks].get(way.task().index()).copied().unwrap_or(0))
+                }),
             );
         }
         routes.keep();
@@ -139,7 +141,12 @@ impl<'a> Routes<'a> {
         let tasks = self.problem.task_count();
         let mut mark = |route: &Route, index: u32| {
             let today = &mut self.route_of[route.day * tasks..][..tasks];
-            route.services().iter().for_each(|stop| today[stop.way.task().index()] = index);
+            for stop in route.services() {
+                // A dump has no entry.
+                if let Some(entry) = today.get_mut(stop.way.task().index()) {
+                    *entry = index;
+                }
+            }
         };
         if self.problem.is_periodic() {
             self.saved[..self.changed.len()].iter().for_each(|route| mark(route, NOWHERE));

@@ -1,6 +1,7 @@
 //! Ruin: take one string of services out of each of a few routes near a random task.
 
 use super::chain::{Chain, Removed};
+use crate::network::TaskId;
 use crate::solver::route::Stop;
 
 /// The share of a periodic problem's iterations that may change days. They cost about as many times more
@@ -37,7 +38,9 @@ impl Chain<'_> {
             let start = earliest + self.random.below(position.min(size - span) - earliest + 1);
             let head = if kept > 0 { 1 + self.random.below(taken - 1) } else { taken };
             let mut collect = |stop: &Stop| {
-                self.removed.push(Removed { task: stop.way.task(), visit: Some((day, stop.load)) })
+                if !self.problem.is_dump(stop.way) {
+                    self.removed.push(Removed { task: stop.way.task(), visit: Some((day, stop.load)) });
+                }
             };
             if kept > 0 {
                 self.routes.remove(index, start + head + kept..start + span, &mut collect);
@@ -53,17 +56,32 @@ impl Chain<'_> {
         }
     }
 
-    /// Frees the removed tasks to change their pattern.
+    /// Frees the removed tasks, with their twins, to change their pattern.
     fn remove_other_days(&mut self, ruined_day: usize) {
-        for removed in
-            self.removed.iter_mut().filter(|removed| self.problem.patterns[removed.task.index()].len() > 1)
-        {
-            removed.visit = None;
-            for day in (0..self.problem.days).filter(|&day| day != ruined_day) {
-                if let Some(index) = self.routes.route_of(removed.task, day) {
-                    let position = self.routes.all[index].position(removed.task);
-                    self.routes.remove(index, position..position + 1, |_| ());
-                }
+        let mut next = 0;
+        while let Some(&Removed { task, .. }) = self.removed.get(next) {
+            next += 1;
+            if self.problem.patterns[task.index()].len() == 1 {
+                continue;
+            }
+            self.removed[next - 1].visit = None;
+            self.remove_services(task, Some(ruined_day));
+            if let Some(twin) = self.problem.twin(task) {
+                let listed = self
+                    .removed
+                    .iter()
+                    .position(|removed| removed.task == twin)
+                    .map(|index| self.removed.swap_remove(index));
+                self.remove_services(twin, listed.map(|_| ruined_day));
+            }
+        }
+    }
+
+    fn remove_services(&mut self, task: TaskId, already_out: Option<usize>) {
+        for day in (0..self.problem.days).filter(|&day| Some(day) != already_out) {
+            if let Some(index) = self.routes.route_of(task, day) {
+                let position = self.routes.all[index].position(task);
+                self.routes.remove(index, position..position + 1, |_| ());
             }
         }
     }

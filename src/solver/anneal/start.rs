@@ -26,7 +26,7 @@ fn spread_over_days(problem: &Problem) -> Vec<Vec<(TaskId, Load)>> {
     let (mut work, mut totals) = (vec![Vec::new(); problem.days], vec![0.0; problem.days]);
     let mut tasks: Vec<_> = problem.tasks().collect();
     tasks.sort_by_key(|&task| (problem.patterns[task.index()].len() > 1, -problem.demand(task)));
-    for task in tasks {
+    for task in tasks.into_iter().filter(|&task| problem.twin(task).is_none_or(|twin| task < twin)) {
         // The rise in the sum of the days' squared loads; a task without demand counts as a little.
         let unevenness = |pattern: &&Pattern| -> f64 {
             pattern.iter().map(|&(day, load)| load.max(1) as f64 * (2.0 * totals[day] + load as f64)).sum()
@@ -34,7 +34,9 @@ fn spread_over_days(problem: &Problem) -> Vec<Vec<(TaskId, Load)>> {
         let best = problem.patterns[task.index()]
             .iter()
             .min_by(|one, other| unevenness(one).total_cmp(&unevenness(other)));
-        for &(day, load) in best.into_iter().flatten() {
+        for (&(day, load), task) in
+            itertools::iproduct!(best.into_iter().flatten(), [task].into_iter().chain(problem.twin(task)))
+        {
             work[day].push((task, load));
             totals[day] += load.max(1) as f64;
         }

@@ -29,7 +29,12 @@ impl Chain<'_> {
             _ => self.reverse(one, cut, &mut best),
         }
         if best.cut.is_some() {
-            self.keep();
+            // The price above knows nothing of where the new routes must dump.
+            self.place_dumps();
+            let is_within = || {
+                self.prices.value(self.routes.pending()) <= self.prices.value(self.routes.totals) + threshold
+            };
+            if self.problem.dumping.is_none() || is_within() { self.keep() } else { self.routes.undo() }
         }
     }
 

@@ -48,6 +48,7 @@ pub const GROUPED: Algorithm = Algorithm {
         CYCLES,
         GENERATIONS,
         POPULATION,
+        OFFSPRING,
         NEIGHBOURS,
         LOCAL_SEARCH,
         TRIALS,

@@ -92,7 +92,9 @@ impl Workshop {
             keep_one_spare(problem, routes, day, Some(fleet));
             let today = *known.get_or_insert_with(|| {
                 let mut today = self.moves.best_small_move(problem, routes, weights, &stopped);
-                self.moves.try_two_opt(problem, routes, weights, &mut today);
+                if !stopped() {
+                    self.moves.try_two_opt(problem, routes, weights, &mut today);
+                }
                 today
             });
             if today.change < best.change {
@@ -141,6 +143,9 @@ impl Workshop {
         for (task, patterns) in
             problem.tasks().zip(&context.patterns).filter(|(_, patterns)| patterns.len() > 1)
         {
+            if context.search.progress.interrupted() {
+                break;
+            }
             self.survey.take(problem, schedule, task, |day| self.places[task.index() * days + day]);
             for (index, pattern) in patterns.iter().enumerate() {
                 let effect = self.survey.effect(problem, pattern);

@@ -124,6 +124,9 @@ impl Coevolution {
         if !self.has_random_medoids {
             clustering.improve(&stopped);
         }
+        if stopped() {
+            return None;
+        }
         let most = if self.has_even_groups { guide.routes.len().div_ceil(count) } else { usize::MAX };
         let mut parts = clustering.assign(most, &mut whole.random);
         whole.random.shuffle(&mut parts);

@@ -1,0 +1,34 @@
+//! One feature for each step, in driving order, then one for each street that is left unserved.
+
+use serde_json::{Value, json};
+
+use super::{Drive, Export};
+use crate::model::{Direction, Position, Shapes};
+
+pub(super) fn write(export: &Export<'_>, drives: &[Drive<'_>]) -> String {
+    let steps = drives.iter().flat_map(|drive| {
+        drive.legs.iter().map(|leg| {
+            let [action, street, from, to] = leg.words();
+            let properties = json!({
+                "route": drive.number, "day": drive.route.day, "step": leg.number, "action": action,
+                "street": (!street.is_empty()).then_some(street), "name": leg.name, "from": from, "to": to,
+                "cost": leg.cost, "load": leg.tally.load,
+            });
+            feature(&leg.line, properties)
+        })
+    });
+    let shapes = Shapes::new(export.instance);
+    let unserved = export.instance.streets.iter().filter(|_| export.route.is_none()).filter_map(|street| {
+        let properties = json!({"action": "unserved", "street": street.id, "name": street.name, "reason": street.unserved.as_ref()?});
+        Some(feature(&shapes.street(street, Direction::Forward)?, properties))
+    });
+    json!({"type": "FeatureCollection", "features": steps.chain(unserved).collect::<Vec<_>>()}).to_string()
+}
+
+fn feature(line: &[Position], properties: Value) -> Value {
+    let geometry = match line {
+        [point] => json!({"type": "Point", "coordinates": point}),
+        _ => json!({"type": "LineString", "coordinates": line}),
+    };
+    json!({"type": "Feature", "properties": properties, "geometry": geometry})
+}

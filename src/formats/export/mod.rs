@@ -1,0 +1,130 @@
+//! From a plan to the bytes of a file.
+
+mod geojson;
+mod gpx;
+mod sheet;
+
+use serde_json::json;
+
+use crate::model::{Amount, Fault, Instance, Plan, Position, Route, Shapes, Step, Tally};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PlanFormat {
+    Json,
+    GeoJson,
+    Gpx,
+    Csv,
+}
+
+impl PlanFormat {
+    pub const NAMES: &[(&str, Self)] =
+        &[("json", Self::Json), ("geojson", Self::GeoJson), ("gpx", Self::Gpx), ("csv", Self::Csv)];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize].0
+    }
+
+    pub fn media_type(self) -> &'static str {
+        match self {
+            Self::Json => "application/json",
+            Self::GeoJson => "application/geo+json",
+            Self::Gpx => "application/gpx+xml",
+            Self::Csv => "text/csv; charset=utf-8",
+        }
+    }
+
+    /// Refuses a map of streets that have no coordinates.
+    pub fn check(self, instance: &Instance) -> Result<(), Fault> {
+        let is_map = matches!(self, Self::GeoJson | Self::Gpx);
+        is_map.then(|| Shapes::new(instance).gap(instance)).flatten().map_or(Ok(()), |street| {
+            let cause = format!("{} needs coordinates, and street {} has none", self.name(), street.id);
+            Err(Fault::new("no_coordinates", cause, "give the nodes' positions, or use json or csv"))
+        })
+    }
+}
+
+/// A plan, or a part of it, to write.
+pub struct Export<'a> {
+    pub instance: &'a Instance,
+    pub plan: &'a Plan,
+    /// Only this one, counting from 1.
+    pub route: Option<usize>,
+    /// Leaves out the drives, except from a GPX track, which would be none without them.
+    pub services_only: bool,
+}
+
+/// A route with all that the formats say of each step.
+struct Drive<'a> {
+    number: usize,
+    route: &'a Route,
+    legs: Vec<Leg<'a>>,
+}
+
+struct Leg<'a> {
+    /// From 1.
+    number: usize,
+    step: &'a Step,
+    name: Option<&'a str>,
+    /// The turn into it included.
+    cost: Amount,
+    tally: Tally,
+    /// In driving order; a single point for a dump, and none without coordinates.
+    line: Vec<Position>,
+}
+
+impl Export<'_> {
+    pub fn write(&self, format: PlanFormat) -> String {
+        match format {
+            PlanFormat::Json => {
+                let part = self.route.and_then(|route| self.plan.only_route(route - 1));
+                let plan = part.as_ref().unwrap_or(self.plan);
+                if self.services_only { json!(plan.services_only()) } else { json!(plan) }.to_string()
+            }
+            PlanFormat::GeoJson => geojson::write(self, &self.drives(self.services_only)),
+            PlanFormat::Gpx => gpx::write(self, &self.drives(false)),
+            PlanFormat::Csv => sheet::write(&self.drives(self.services_only)),
+        }
+    }
+
+    fn drives(&self, services_only: bool) -> Vec<Drive<'_>> {
+        let (streets, shapes) = (&self.instance.streets, Shapes::new(self.instance));
+        let routes = (1..).zip(&self.plan.routes).zip(self.plan.tallies(self.instance));
+        let drives = routes.filter(|((number, _), _)| self.route.is_none_or(|wanted| wanted == *number)).map(
+            |((number, route), tallies)| {
+                let mut before = Amount::ZERO;
+                let legs = (1..).zip(&route.steps).zip(tallies).map(|((number, step), tally)| {
+                    let line = match step {
+                        Step::Dump { at } => shapes.node(at).map(|point| vec![point]),
+                        _ => tally
+                            .pass
+                            .and_then(|(street, direction)| shapes.street(&streets[street], direction)),
+                    };
+                    let (name, cost) = (
+                        tally.pass.and_then(|pass| streets[pass.0].name.as_deref()),
+                        tally.cost - std::mem::replace(&mut before, tally.cost),
+                    );
+                    Leg { number, step, name, cost, tally, line: line.unwrap_or_default() }
+                });
+                Drive {
+                    number,
+                    route,
+                    legs: legs
+                        .filter(|leg| !services_only || !matches!(leg.step, Step::Drive { .. }))
+                        .collect(),
+                }
+            },
+        );
+        drives.collect()
+    }
+}
+
+impl Leg<'_> {
+    /// The action, the street and its two nodes. A dump has no street, and its node twice.
+    fn words(&self) -> [&str; 4] {
+        match self.step {
+            Step::Serve { street, from, to } => ["serve", street.as_str(), from.as_str(), to.as_str()],
+            Step::Drive { street, from, to } => ["drive", street.as_str(), from.as_str(), to.as_str()],
+            Step::Dump { at } => ["dump", "", at.as_str(), at.as_str()],
+        }
+    }
+}

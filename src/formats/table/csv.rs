@@ -1,0 +1,74 @@
+//! Delimited text.
+
+use serde_json::Value;
+
+use super::{HEADER_WITHIN, Table};
+use crate::model::Fault;
+
+const END: &str = "\u{4}";
+
+/// The table under whichever separator gives it a header; `None` if none does.
+pub fn parse(
+    text: &str,
+    most_rows: usize,
+    has_header: impl Fn(&Table) -> bool,
+) -> Result<Option<Table>, Fault> {
+    let Some(separator) = separator(text, has_header) else { return Ok(None) };
+    // A quote that never closes takes in all that follows, and so also a row that is added after the end.
+    let (marked, most) = (format!("{text}\n{END}"), most_rows.saturating_add(HEADER_WITHIN + 1));
+    let mut table: Table = rows(&marked, separator).take(most).collect();
+    let is_cut = table.len() == most;
+    match table.pop() {
+        Some((_, row)) if row == [END] => Ok(Some(table)),
+        Some((line, _)) if is_cut => {
+            let cause = format!("the table has more than the limit of {most_rows} rows");
+            Err(Fault::new("too_many_rows", cause, "send a smaller area, or raise ARCROUTE_MAX_STREETS")
+                .on_line(line))
+        }
+        last => {
+            Err(Fault::new("unclosed_quote", "a quote in this row is never closed", "close it, or remove it")
+                .on_line(last.map_or(1, |row| row.0)))
+        }
+    }
+}
+
+pub fn separator(text: &str, has_header: impl Fn(&Table) -> bool) -> Option<u8> {
+    b",;\t| "
+        .iter()
+        .copied()
+        .find(|&separator| has_header(&rows(text, separator).take(HEADER_WITHIN).collect()))
+}
+
+fn rows(text: &str, separator: u8) -> impl Iterator<Item = (usize, Vec<Value>)> {
+    let reader = csv::ReaderBuilder::new()
+        .delimiter(separator)
+        .has_headers(false)
+        .flexible(true)
+        .trim(csv::Trim::All)
+        .from_reader(text.as_bytes());
+    let row = move |record: csv::StringRecord| {
+        // A record's position is that of any empty lines before it.
+        let position = record.position()?;
+        let line = position.line() as usize
+            + text
+                .as_bytes()
+                .get(position.byte() as usize..)?
+                .iter()
+                .take_while(|&&byte| byte == b'\n')
+                .count();
+        let cells = record
+            .iter()
+            .filter(|cell| separator != b' ' || !cell.is_empty())
+            .map(|cell| Value::from(unquoted(cell)));
+        record.iter().any(|cell| !cell.is_empty()).then(|| (line, cells.collect()))
+    };
+    reader.into_records().map_while(Result::ok).filter_map(row)
+}
+
+/// Quotes that follow a space are not seen as quotes by the reader.
+fn unquoted(cell: &str) -> &str {
+    cell.strip_prefix('"')
+        .and_then(|cell| cell.strip_suffix('"'))
+        .filter(|inner| !inner.contains('"'))
+        .unwrap_or(cell)
+}

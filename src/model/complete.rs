@@ -1,0 +1,238 @@
+//! Fills in a sketch with the cheapest directions and drives, keeping its order, so that it can be scored.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashMap};
+
+use super::roads::Gate;
+use super::{Amount, Day, Fault, Id, Instance, Itinerary, Roads, Sketch, Step, Waypoint};
+
+/// Vertices settled for one plan: some tens of seconds. Routes that keep to their streets need a sliver of it.
+const MOST_WORK: usize = 100_000_000;
+
+/// One way of doing a waypoint.
+struct Choice {
+    gate: Gate,
+    cost: Amount,
+    step: Option<Step>,
+}
+
+/// The cheapest way to have done a choice.
+struct Reached {
+    choice: Choice,
+    cost: Amount,
+    /// Which choice of the waypoint before, and the drive from it.
+    previous: usize,
+    drive: Vec<Step>,
+}
+
+struct Completer<'a> {
+    instance: &'a Instance,
+    roads: Roads<'a>,
+    streets: HashMap<&'a Id, usize>,
+    /// By vertex: indices into the roads' links.
+    leaving: Vec<Vec<usize>>,
+    /// By street: the days on which the plan serves it.
+    days: Vec<Vec<Day>>,
+    /// By street and day: how many of its services were placed so far.
+    placed: HashMap<(usize, Option<Day>), usize>,
+    work: usize,
+}
+
+/// What cannot be filled in is left as it is, for the evaluator to name.
+pub fn complete(instance: &Instance, routes: &[Sketch]) -> Result<Vec<Itinerary>, Fault> {
+    if let Some(whole) = Sketch::as_whole(routes) {
+        return Ok(whole);
+    }
+    let roads = Roads::new(instance);
+    let mut leaving = vec![Vec::new(); roads.vertices];
+    roads.links.iter().enumerate().for_each(|(index, link)| leaving[link.from].push(index));
+    let (streets, mut days) = (instance.street_numbers(), vec![Vec::new(); instance.streets.len()]);
+    for (day, waypoint) in
+        routes.iter().flat_map(|route| route.steps.iter().map(|step| (route.day.unwrap_or(1), step)))
+    {
+        if let Waypoint::Street { street, serves: None | Some(true), .. } = waypoint
+            && let Some(&index) = streets.get(street).filter(|_| day <= instance.calendar().days)
+            && let Err(place) = days[index].binary_search(&day)
+        {
+            days[index].insert(place, day);
+        }
+    }
+    let mut completer =
+        Completer { instance, roads, streets, leaving, days, placed: HashMap::new(), work: 0 };
+    let too_much = || {
+        Fault::new(
+            "plan_too_scattered",
+            "filling in the drives between these streets takes too long",
+            "give the drive steps too",
+        )
+        .at("/routes")
+    };
+    routes.iter().map(|route| completer.route(route).ok_or_else(too_much)).collect()
+}
+
+impl Completer<'_> {
+    fn route(&mut self, route: &Sketch) -> Option<Itinerary> {
+        let site =
+            |node: &Id| self.roads.site(node).map(|gate| Choice { gate, cost: Amount::ZERO, step: None });
+        let (start, end) = (
+            site(&self.instance.depot)?,
+            self.instance.end().and_then(site).filter(|_| !route.steps.is_empty()),
+        );
+        let mut layers =
+            vec![vec![Reached { choice: start, cost: Amount::ZERO, previous: 0, drive: Vec::new() }]];
+        for choices in self.choices(route).into_iter().chain(end.map(|end| vec![end])) {
+            layers.push(self.reach(&layers[layers.len() - 1], choices)?);
+        }
+        let last = &layers[layers.len() - 1];
+        let (mut index, mut steps) = ((0..last.len()).min_by_key(|&index| last[index].cost)?, Vec::new());
+        while let Some(mut layer) = layers.pop() {
+            let reached = layer.swap_remove(index);
+            steps.extend(reached.choice.step.into_iter().chain(reached.drive));
+            index = reached.previous;
+        }
+        steps.reverse();
+        Some(Itinerary { day: route.day, steps })
+    }
+
+    /// The choices for each waypoint, and for the dumps that a list of bare streets needs.
+    fn choices(&mut self, route: &Sketch) -> Vec<Vec<Choice>> {
+        let instance = self.instance;
+        let is_bare = route.steps.iter().all(|step| matches!(step, Waypoint::Street { serves: None, .. }));
+        let adds_dumps = is_bare && !instance.dumps.is_empty() && !route.steps.is_empty();
+        let (mut layers, mut load) = (Vec::new(), Amount::ZERO);
+        for waypoint in &route.steps {
+            let choices = match waypoint {
+                Waypoint::Dump { at } => self.dumps(Some(at)),
+                Waypoint::Street { street, serves, from, to } => {
+                    let more = self.load(street, route.day.unwrap_or(1));
+                    if adds_dumps && instance.fleet.capacity.is_some_and(|capacity| load + more > capacity) {
+                        layers.push(self.dumps(None));
+                        load = Amount::ZERO;
+                    }
+                    load += more;
+                    self.passes(street, *serves != Some(false), [from, to], route.day)
+                }
+            };
+            // One that names no street or dump stays, at the depot, to be reported.
+            let unknown = || {
+                let step = match waypoint.clone() {
+                    Waypoint::Street { street, .. } => {
+                        Step::along(street, instance.depot.clone(), instance.depot.clone(), true)
+                    }
+                    Waypoint::Dump { at } => Step::Dump { at },
+                };
+                self.roads.site(&instance.depot).map(|gate| Choice {
+                    gate,
+                    cost: Amount::ZERO,
+                    step: Some(step),
+                })
+            };
+            layers.push(if choices.is_empty() { unknown().into_iter().collect() } else { choices });
+        }
+        layers.extend(adds_dumps.then(|| self.dumps(None)));
+        layers
+    }
+
+    fn dumps(&self, only: Option<&Id>) -> Vec<Choice> {
+        let dumps = self.instance.dumps.iter().filter(|dump| only.is_none_or(|at| *at == dump.at));
+        dumps
+            .filter_map(|dump| {
+                Some(Choice {
+                    gate: self.roads.site(&dump.at)?,
+                    cost: dump.cost,
+                    step: Some(Step::Dump { at: dump.at.clone() }),
+                })
+            })
+            .collect()
+    }
+
+    fn passes(
+        &mut self,
+        id: &Id,
+        serves: bool,
+        [from, to]: [&Option<Id>; 2],
+        day: Option<Day>,
+    ) -> Vec<Choice> {
+        let Some(&index) = self.streets.get(id) else { return Vec::new() };
+        let (instance, street) = (self.instance, &self.instance.streets[index]);
+        let mut directions = street.directions();
+        if serves && from.is_none() && to.is_none() {
+            // The two sides of a street take their two directions in turn.
+            let earlier = self.placed.entry((index, day)).or_default();
+            directions = street.sides().cycle().nth(*earlier % 2).unwrap_or(directions);
+            *earlier += 1;
+        }
+        let fits = |&&direction: &&super::Direction| {
+            let ends = street.ends(direction);
+            from.as_ref().is_none_or(|from| from == ends.0) && to.as_ref().is_none_or(|to| to == ends.1)
+        };
+        let choice = |&direction| {
+            let cost = if serves { street.serving_cost(direction) } else { street.driving_cost(direction) };
+            Choice {
+                gate: self.roads.pass((index, direction)),
+                cost,
+                step: Some(instance.step((index, direction), serves)),
+            }
+        };
+        let mut choices: Vec<Choice> = directions.iter().filter(fits).map(choice).collect();
+        if choices.is_empty() {
+            let [start, end] = [(from, &street.to), (to, &street.from)]
+                .map(|(given, other)| given.as_ref().unwrap_or(other).clone());
+            choices.push(Choice {
+                step: Some(Step::along(id.clone(), start, end, serves)),
+                ..choice(&directions[0])
+            });
+        }
+        choices
+    }
+
+    fn load(&self, street: &Id, day: Day) -> Amount {
+        let collected = |&index: &usize| {
+            let days = &self.days[index];
+            Some(
+                self.instance.calendar().loads(&self.instance.streets[index], days)
+                    [days.binary_search(&day).ok()?],
+            )
+        };
+        self.streets.get(street).and_then(collected).unwrap_or_default()
+    }
+
+    /// One search from all of the layer before. Drives come out last step first. `None` past `MOST_WORK`.
+    fn reach(&mut self, before: &[Reached], mut waiting: Vec<Choice>) -> Option<Vec<Reached>> {
+        let starts = before
+            .iter()
+            .enumerate()
+            .map(|(index, reached)| Reverse((reached.cost, reached.choice.gate.leave, index, None)));
+        let (mut queue, mut parents, mut layer) =
+            (starts.collect::<BinaryHeap<_>>(), HashMap::<usize, Option<usize>>::new(), Vec::new());
+        while let Some(Reverse((cost, vertex, previous, link))) = queue.pop().filter(|_| !waiting.is_empty())
+        {
+            if parents.contains_key(&vertex) {
+                continue;
+            }
+            parents.insert(vertex, link);
+            self.work = Some(self.work + 1).filter(|&work| work < MOST_WORK)?;
+            for choice in waiting.extract_if(.., |choice| choice.gate.arrive == vertex) {
+                let trail = std::iter::successors(link, |&link| parents[&self.roads.links[link].from]);
+                let drive = trail
+                    .filter_map(|link| Some(self.instance.step(self.roads.links[link].pass?, false)))
+                    .collect();
+                layer.push(Reached { cost: cost + choice.cost, choice, previous, drive });
+            }
+            let onward = self.leaving[vertex].iter().map(|&index| (index, self.roads.links[index]));
+            queue.extend(
+                onward.map(|(index, link)| Reverse((cost + link.cost, link.to, previous, Some(index)))),
+            );
+        }
+        if layer.is_empty() {
+            // No drive leads there, so the route jumps.
+            layer.extend(waiting.into_iter().map(|choice| Reached {
+                cost: before[0].cost,
+                choice,
+                previous: 0,
+                drive: Vec::new(),
+            }));
+        }
+        Some(layer)
+    }
+}

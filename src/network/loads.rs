@@ -1,0 +1,35 @@
+//! Demands and patterns in the problem's unit.
+
+use super::scale::Scale;
+use super::{Load, Pattern, Problem};
+use crate::model::{Amount, Instance, Pass, Street};
+
+/// All demand together counts at most this many units.
+const LOAD_ROOM: i64 = 1 << 60;
+
+/// The capacity, and each task's demand and patterns.
+pub fn loads(instance: &Instance, tasks: &[[Pass; 2]]) -> (Load, Vec<Load>, Vec<Vec<Pattern>>) {
+    let streets = || tasks.iter().map(|task| &instance.streets[task[0].0]);
+    let (calendar, limit) = (instance.calendar(), instance.fleet.capacity);
+    let working = calendar.working_days();
+    let totals: Vec<Amount> = streets().flat_map(|street| calendar.loads(street, &[1])).collect();
+    let daily = streets().flat_map(|street| (1..=calendar.days).map(|day| street.demand.on(day)));
+    let scale = Scale::fitting(daily, totals.iter().copied().sum(), LOAD_ROOM);
+    let capacity = limit.map_or(Problem::UNLIMITED, |capacity| scale.round_down(capacity).max(1));
+    let patterns_of = |street: &Street| {
+        let pattern = |days: Vec<_>| {
+            let visit = |(day, load)| {
+                let fits = limit.is_none_or(|capacity| load <= capacity);
+                fits.then(|| {
+                    (working.partition_point(|earlier| earlier < day), scale.round_up(load).min(capacity))
+                })
+            };
+            days.iter().zip(calendar.loads(street, &days)).map(visit).collect::<Option<Pattern>>()
+        };
+        calendar.patterns(street, limit).into_iter().filter_map(pattern).collect()
+    };
+    let patterns = if working.len() > 1 { streets().map(patterns_of).collect() } else { Vec::new() };
+    // Rounding must not push a street that fits alone over the capacity.
+    let most = if working.len() > 1 { Load::MAX } else { capacity };
+    (capacity, totals.into_iter().map(|total| scale.round_up(total).min(most)).collect(), patterns)
+}
