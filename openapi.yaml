@@ -575,11 +575,11 @@ paths:
           minimum: 0
       responses:
         '200':
-          description: The stream.
+          description: A stream of these.
           content:
             text/event-stream:
               schema:
-                type: string
+                $ref: '#/components/schemas/StreamEvent'
         '204':
           description: The job has ended, and there is nothing after `Last-Event-ID`.
         4XX:
@@ -1619,6 +1619,19 @@ components:
       - target_cost
       - completed
       - cancelled
+    StreamEvent:
+      type: object
+      description: One server-sent event.
+      properties:
+        data:
+          type: string
+          description: JSON.
+        event:
+          type: string
+          description: '`status`, `trace`, `solution`, `front` or `done`.'
+        id:
+          type: string
+          description: What to send as `Last-Event-ID` to resume after this event.
     Street:
       type: object
       description: A stretch of road between two nodes.

@@ -12,6 +12,21 @@ use super::tenants::Tenant;
 use super::{App, Problem};
 use crate::store::Job;
 
+/// One server-sent event.
+#[derive(utoipa::ToSchema)]
+#[expect(dead_code, reason = "it only describes the stream")]
+pub struct StreamEvent {
+    /// What to send as `Last-Event-ID` to resume after this event.
+    #[schema(nullable = false)]
+    id: Option<String>,
+    /// `status`, `trace`, `solution`, `front` or `done`.
+    #[schema(nullable = false)]
+    event: Option<String>,
+    /// JSON.
+    #[schema(nullable = false)]
+    data: Option<String>,
+}
+
 /// Follow a job.
 ///
 /// Server-sent events, each with an `id`: `status` (the job), `trace` (new points), `solution` (the best
@@ -20,7 +35,7 @@ use crate::store::Job;
 #[utoipa::path(get, path = "/v1/jobs/{id}/events", tag = "results", operation_id = "follow_job",
     params(("id" = String, Path), ("Last-Event-ID" = Option<u64>, Header, description = "Resume after this event.")),
     responses(
-        (status = 200, description = "The stream.", body = String, content_type = "text/event-stream"),
+        (status = 200, description = "A stream of these.", body = StreamEvent, content_type = "text/event-stream"),
         (status = 204, description = "The job has ended, and there is nothing after `Last-Event-ID`."),
     ))]
 pub async fn stream(

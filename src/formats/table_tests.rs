@@ -157,6 +157,9 @@ fn cells_that_would_silently_change_the_network_are_caught() {
         Err(("unclosed_quote".into(), Some(2)))
     );
     assert_eq!(refusal("from,to,cost\na,b,5\nb,#N/A,6\n"), Err(("invalid_id".into(), Some(3))));
+    let mixed = ["from,to,cost\nGévé,Müß,1\nMüß,".as_bytes(), b"\xe9,2\n"].concat();
+    let faults = super::read(&mixed, &super::ReadOptions::default()).unwrap_err();
+    assert_eq!((faults.as_slice()[0].code.as_str(), faults.as_slice()[0].line), ("mixed_encoding", Some(3)));
     for against in ["-1,0", "−1"] {
         let reading = read(&format!("from;to;cost;oneway\na;b;5;0,0\na;b;5;{against}\n")).unwrap();
         assert_eq!(reading.instance.streets[1].from, reading.instance.streets[0].to);

@@ -14,6 +14,12 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Fault> {
     if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
         return Err(Fault::new("unknown_encoding", "the file is in UTF-32", "save it as UTF-8").on_line(1));
     }
+    if let Some(line) = stray_byte(bytes) {
+        let cause = "the file is UTF-8, but this line has a byte of another encoding";
+        return Err(
+            Fault::new("mixed_encoding", cause, "retype the damaged letter, and save as UTF-8").on_line(line)
+        );
+    }
     let (mut text, ..) = encoding_of(bytes).decode(bytes);
     if text.contains(['\r', '\u{feff}', '\u{1a}']) {
         text = text
@@ -24,6 +30,19 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Fault> {
             .into();
     }
     Ok(text)
+}
+
+/// The line of the first damage in a file that is plainly UTF-8, which a guessed code page would garble whole.
+fn stray_byte(bytes: &[u8]) -> Option<usize> {
+    let first = str::from_utf8(bytes).err()?.valid_up_to();
+    let (mut letters, mut damaged) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        letters += chunk.valid().chars().filter(|letter| !letter.is_ascii()).count();
+        damaged += usize::from(!chunk.invalid().is_empty());
+    }
+    // Text in an Asian code page holds valid UTF-8 by chance, but far less of it.
+    let is_utf8 = letters >= 4 * damaged && !bytes.contains(&0);
+    is_utf8.then(|| 1 + bytes[..first].iter().filter(|&&byte| byte == b'\n').count())
 }
 
 fn encoding_of(bytes: &[u8]) -> &'static Encoding {
