@@ -64,6 +64,17 @@ fn encoding_of(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
+/// The rows of delimited text, of any length, with their cells trimmed.
+pub(crate) fn records(text: &str, separator: u8) -> csv::StringRecordsIntoIter<&[u8]> {
+    csv::ReaderBuilder::new()
+        .delimiter(separator)
+        .has_headers(false)
+        .flexible(true)
+        .trim(csv::Trim::All)
+        .from_reader(text.as_bytes())
+        .into_records()
+}
+
 /// A number with a decimal point, or a decimal comma that cannot be a thousands separator.
 pub fn number(text: &str) -> Result<Value, Fault> {
     if let Ok(whole) = text.parse::<i64>() {

@@ -30,13 +30,7 @@ impl References {
         };
         // The separator is the one that yields a header, and anything above that is a title.
         for separator in *b",;\t|" {
-            let reader = csv::ReaderBuilder::new()
-                .delimiter(separator)
-                .has_headers(false)
-                .flexible(true)
-                .trim(csv::Trim::All)
-                .from_reader(text.as_bytes());
-            let mut rows = reader.into_records();
+            let mut rows = formats::text::records(&text, separator);
             let columns = |row: csv::StringRecord| {
                 Some((find(&row, "instance")?, wanted.iter().find_map(|name| find(&row, name))?))
             };

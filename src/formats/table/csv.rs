@@ -3,6 +3,7 @@
 use serde_json::Value;
 
 use super::{HEADER_WITHIN, Table};
+use crate::formats::text::records;
 use crate::model::Fault;
 
 const END: &str = "\u{4}";
@@ -40,12 +41,6 @@ pub fn separator(text: &str, has_header: impl Fn(&Table) -> bool) -> Option<u8> 
 }
 
 fn rows(text: &str, separator: u8) -> impl Iterator<Item = (usize, Vec<Value>)> {
-    let reader = csv::ReaderBuilder::new()
-        .delimiter(separator)
-        .has_headers(false)
-        .flexible(true)
-        .trim(csv::Trim::All)
-        .from_reader(text.as_bytes());
     let row = move |record: csv::StringRecord| {
         // A record's position is that of any empty lines before it.
         let position = record.position()?;
@@ -62,7 +57,7 @@ fn rows(text: &str, separator: u8) -> impl Iterator<Item = (usize, Vec<Value>)> 
             .map(|cell| Value::from(unquoted(cell)));
         record.iter().any(|cell| !cell.is_empty()).then(|| (line, cells.collect()))
     };
-    reader.into_records().map_while(Result::ok).filter_map(row)
+    records(text, separator).map_while(Result::ok).filter_map(row)
 }
 
 /// Quotes that follow a space are not seen as quotes by the reader.
