@@ -1,12 +1,13 @@
-//! Fans stored events out to streams. One task watches all followed jobs with one query, and each new
-//! event is read once however many streams follow its job.
+//! Fans stored events out to streams. One task watches all followed jobs with one query, and each event is
+//! read once however many streams follow its job.
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use futures_util::{Stream, StreamExt, stream};
-use tokio::sync::watch;
+use tokio::sync::{Notify, watch};
+use tokio::time::Instant;
 
 use crate::store::{self, Event, Job, Store, Topic};
 
@@ -14,28 +15,34 @@ use crate::store::{self, Event, Job, Store, Topic};
 const POLL: Duration = Duration::from_millis(250);
 /// The least time between two looks, however busy the workers are.
 const REST: Duration = Duration::from_millis(20);
+/// What all streams together may carry in large events: about a tenth of a core's work. Streams take turns
+/// at it, and skip the plans that were replaced meanwhile.
+const BYTES_A_SECOND: f64 = 50e6;
+/// Less than this goes out without waiting for a turn.
+const SMALL: usize = 4096;
 
-/// All of a job's events that come after `after`, up to `last`.
-#[derive(Clone)]
-struct Batch {
-    after: i64,
-    last: i64,
-    events: Vec<Arc<Event>>,
-}
+/// A job's stored events, in order.
+type Log = Vec<Arc<Event>>;
 
 #[derive(Clone)]
 pub struct Feeds {
     store: Store,
-    followed: Arc<Mutex<HashMap<String, watch::Sender<Batch>>>>,
+    followed: Arc<Mutex<HashMap<String, watch::Sender<Log>>>>,
+    newly_followed: Arc<Notify>,
+    next_turn: Arc<Mutex<Instant>>,
 }
 
 impl Feeds {
     pub fn start(store: Store) -> Self {
-        let feeds = Self { store, followed: Arc::default() };
+        let next_turn = Arc::new(Mutex::new(Instant::now()));
+        let feeds = Self { store, followed: Arc::default(), newly_followed: Arc::default(), next_turn };
         let pump = feeds.clone();
         tokio::spawn(async move {
             loop {
-                pump.store.changed(Topic::Events, POLL).await;
+                tokio::select! {
+                    () = pump.store.changed(Topic::Events, POLL) => {}
+                    () = pump.newly_followed.notified() => {}
+                }
                 if let Err(error) = pump.publish().await {
                     tracing::warn!(%error, "cannot read events; streams wait");
                 }
@@ -47,10 +54,12 @@ impl Feeds {
 
     /// The job's events after `after`. It ends with `done`, or when the job is deleted.
     pub fn follow(&self, job: &Job, after: i64) -> impl Stream<Item = Arc<Event>> + use<> {
-        let first =
-            || watch::Sender::new(Batch { after: job.last_event, last: job.last_event, events: Vec::new() });
-        let feed = self.followed().entry(job.id.clone()).or_insert_with(first).subscribe();
-        let follower = Follower { store: self.store.clone(), job: job.id.clone(), feed, seen: after };
+        let first = || {
+            self.newly_followed.notify_one();
+            watch::Sender::default()
+        };
+        let log = locked(&self.followed).entry(job.id.clone()).or_insert_with(first).subscribe();
+        let follower = Follower { log, seen: after, next_turn: self.next_turn.clone() };
         let next = async |follower: Option<Follower>| {
             let mut follower = follower?;
             let events = follower.next().await?;
@@ -61,23 +70,21 @@ impl Feeds {
     }
 
     async fn publish(&self) -> store::Result<()> {
-        let feeds = {
-            let mut followed = self.followed();
-            followed.retain(|_, feed| feed.receiver_count() > 0);
+        let logs = {
+            let mut followed = locked(&self.followed);
+            followed.retain(|_, log| log.receiver_count() > 0);
             followed.clone()
         };
-        let latest = self.store.last_events(&feeds.keys().cloned().collect::<Vec<_>>()).await?;
-        for (job, feed) in feeds {
-            let after = feed.borrow().last;
+        let latest = self.store.last_events(&logs.keys().cloned().collect::<Vec<_>>()).await?;
+        for (job, log) in logs {
+            let after = last_id(&log.borrow());
             match latest.get(&job) {
-                None => drop(self.followed().remove(&job)),
+                None => drop(locked(&self.followed).remove(&job)),
                 Some(&last) if last > after => {
-                    let events: Vec<_> =
-                        self.store.events_after(&job, after).await?.into_iter().map(Arc::new).collect();
-                    feed.send_replace(Batch {
-                        after,
-                        last: events.last().map_or(last, |event| event.id),
-                        events,
+                    let news = self.store.events_after(&job, after).await?;
+                    log.send_modify(|log| {
+                        log.retain(|old| !news.iter().any(|new| new.supersedes(old)));
+                        log.extend(news.into_iter().map(Arc::new));
                     });
                 }
                 Some(_) => {}
@@ -85,35 +92,45 @@ impl Feeds {
         }
         Ok(())
     }
-
-    fn followed(&self) -> MutexGuard<'_, HashMap<String, watch::Sender<Batch>>> {
-        self.followed.lock().unwrap_or_else(PoisonError::into_inner)
-    }
 }
 
 struct Follower {
-    store: Store,
-    job: String,
-    feed: watch::Receiver<Batch>,
+    log: watch::Receiver<Log>,
     seen: i64,
+    next_turn: Arc<Mutex<Instant>>,
 }
 
 impl Follower {
     /// One or more events; `None` if the job is gone.
     async fn next(&mut self) -> Option<Vec<Arc<Event>>> {
-        let Batch { after, mut events, .. } =
-            self.feed.wait_for(|batch| batch.last > self.seen).await.ok()?.clone();
-        // One that is new or slow has missed batches, and catches up from the store.
-        if self.seen < after {
-            events = loop {
-                match self.store.events_after(&self.job, self.seen).await {
-                    Ok(stored) => break stored.into_iter().map(Arc::new).collect(),
-                    Err(_) => tokio::time::sleep(POLL).await,
-                }
-            };
+        self.log.wait_for(|log| last_id(log) > self.seen).await.ok()?;
+        let bytes: usize = self.unseen().iter().map(|event| event.data.len()).sum();
+        if bytes >= SMALL {
+            tokio::time::sleep_until(self.take_turn(bytes)).await;
         }
-        events.retain(|event| event.id > self.seen);
-        self.seen = events.last()?.id;
+        let events = self.unseen();
+        self.seen = last_id(&events);
         Some(events)
     }
+
+    fn unseen(&self) -> Log {
+        let log = self.log.borrow();
+        log[log.partition_point(|event| event.id <= self.seen)..].to_vec()
+    }
+
+    /// When this many bytes may go out.
+    fn take_turn(&self, bytes: usize) -> Instant {
+        let mut next_turn = locked(&self.next_turn);
+        let turn = Instant::now().max(*next_turn);
+        *next_turn = turn + Duration::from_secs_f64(bytes as f64 / BYTES_A_SECOND);
+        turn
+    }
+}
+
+fn last_id(log: &Log) -> i64 {
+    log.last().map_or(0, |event| event.id)
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

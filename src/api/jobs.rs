@@ -129,7 +129,8 @@ async fn accept(
     body: axum::body::Bytes,
 ) -> Result<Submitted, Problem> {
     let (service, asker) = (app.clone(), tenant.to_owned());
-    let is_small = body.len() < 4096;
+    let is_small =
+        body.len() < 4096 && !formats::json::parse(&body).is_ok_and(|spec| spec.get("instance").is_some());
     let read = move || {
         let mut document =
             formats::json::parse(&body).map_err(|fault| Problem::invalid("invalid_job")(fault.into()))?;

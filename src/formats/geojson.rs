@@ -12,7 +12,7 @@ use super::columns::{Columns, Role, node_id, turn_round};
 use super::hints::Hints;
 use super::map::{self, Road};
 use super::places::{is_in_degrees, position};
-use crate::model::{Fault, Faults, Position};
+use crate::model::{Fault, Faults, Position, SizeLimits};
 
 /// Ends this many metres apart are one corner: more than rounding, and less than any road's width.
 const USUAL_TOLERANCE_M: f64 = 1.0;
@@ -23,8 +23,12 @@ pub fn recognises(value: &Value) -> bool {
     matches!(value["type"].as_str(), Some("FeatureCollection" | "Feature"))
 }
 
-pub fn read(value: &Value, hints: &Hints) -> Result<Document, Faults> {
+pub fn read(value: &Value, hints: &Hints, limits: SizeLimits) -> Result<Document, Faults> {
     let features = value["features"].as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
+    let is_line = |feature: &&Value| {
+        feature["geometry"]["type"].as_str().is_some_and(|kind| kind.ends_with("LineString"))
+    };
+    limits.admit(features.iter().filter(is_line).count())?;
     let names = features.iter().filter_map(|feature| feature["properties"].as_object()).flat_map(Map::keys);
     let headings: Vec<String> = names.unique().take(MOST_PROPERTIES).cloned().collect();
     // The geometry gives the ends, and a length whose unit is known.

@@ -228,3 +228,17 @@ fn a_damaged_map_never_panics() {
         fuzz(&file);
     }
 }
+
+#[test]
+fn a_map_is_refused_just_past_the_street_limit() {
+    for file in [xml().into_bytes(), pbf()] {
+        let streets = read_with(&file, json!({})).unwrap().instance.streets.len();
+        let within = |streets| {
+            let limits = crate::model::SizeLimits { streets, ..crate::model::SizeLimits::NONE };
+            super::read(&file, &super::ReadOptions { limits, ..Default::default() })
+        };
+        assert!(within(streets).is_ok());
+        let cause = format!("there are {streets} streets, above the limit of {}", streets - 1);
+        assert_eq!(within(streets - 1).unwrap_err().as_slice()[0].cause, cause);
+    }
+}

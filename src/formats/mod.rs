@@ -90,23 +90,25 @@ struct Document {
 pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading, Faults> {
     let mut options = options.clone();
     let format = options.format.map_or_else(|| detect::detect(bytes, &options.settings), Ok)?;
-    let (text, most_bytes) = (|| text::decode(bytes), options.limits.bytes);
+    let (text, limits) = (|| text::decode(bytes), options.limits);
     let mut hints = |known| Hints::take(&mut options.settings, known);
     let mut document = match format {
         Format::Json | Format::GeoJson => match json::parse_text(&text()?)? {
             value if format == Format::GeoJson || geojson::recognises(&value) => {
-                geojson::read(&value, &hints(hints::FOR_GEOJSON)?)?
+                geojson::read(&value, &hints(hints::FOR_GEOJSON)?, limits)?
             }
             value => Document { value, ..Document::default() },
         },
         Format::Carp => carp::read(&text()?)?,
         Format::Periodic => periodic::read(&text()?)?,
-        Format::OsmPbf => osm::pbf::parse(bytes, most_bytes)?.into_document(&hints(hints::FOR_OSM)?)?,
-        Format::OsmXml => osm::xml::parse(&text()?)?.into_document(&hints(hints::FOR_OSM)?)?,
+        Format::OsmPbf => {
+            osm::pbf::parse(bytes, limits.bytes)?.into_document(&hints(hints::FOR_OSM)?, limits)?
+        }
+        Format::OsmXml => osm::xml::parse(&text()?)?.into_document(&hints(hints::FOR_OSM)?, limits)?,
         Format::Csv | Format::Xlsx => {
             let hints = hints(hints::FOR_TABLES)?;
             let mut tables = match format {
-                Format::Xlsx => table::xlsx::parse(bytes, hints.sheet.as_deref(), most_bytes)?,
+                Format::Xlsx => table::xlsx::parse(bytes, hints.sheet.as_deref(), limits.bytes)?,
                 _ => Vec::from_iter(table::csv::parse(&text()?, options.limits.streets, |table| {
                     table::header(table, &hints).is_some()
                 })?),
@@ -115,7 +117,7 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading, Faults> {
                 ..0,
                 options.nodes.take().map(|nodes| node_table(&nodes, options.limits)).transpose()?,
             );
-            table::read(&tables, &hints)?
+            table::read(&tables, &hints, limits)?
         }
     };
     document.warnings.extend(

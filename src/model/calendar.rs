@@ -105,7 +105,10 @@ impl Horizon {
             }
             load += more;
         }
-        let spare: Vec<Day> = (0..working.len()).map(day).filter(|day| !days.contains(day)).collect();
+        let mut is_taken = vec![false; usize::from(self.days) + 1];
+        days.iter().for_each(|&day| is_taken[usize::from(day)] = true);
+        let spare: Vec<Day> =
+            (0..working.len()).map(day).filter(|&day| !is_taken[usize::from(day)]).collect();
         let missing = street.services().checked_sub(days.len())?;
         days.extend((0..missing).map(|n| spare[(2 * n + 1) * spare.len() / (2 * missing)]));
         Some(days)

@@ -3,8 +3,8 @@
 use serde_json::Value;
 
 use super::{
-    Amount, Ban, Day, Demand, Dump, Faults, Field, Fleet, Horizon, Id, Instance, Node, Serve, Street, Turns,
-    UTurn, reach, validate,
+    Amount, Ban, Day, Demand, Dump, Fault, Faults, Field, Fleet, Horizon, Id, Instance, Node, Serve, Street,
+    Turns, UTurn, reach, validate,
 };
 
 const STREET_FIELDS: &[&str] = &[
@@ -39,6 +39,16 @@ pub struct SizeLimits {
 impl SizeLimits {
     /// What the program itself can count to.
     pub const NONE: Self = Self { streets: 1 << 28, horizon: 3660, bytes: 1 << 40 };
+
+    /// Refuses more streets than the limit. Readers ask before they build them.
+    pub fn admit(self, streets: usize) -> Result<(), Fault> {
+        if streets <= self.streets {
+            return Ok(());
+        }
+        let cause = format!("there are {streets} streets, above the limit of {}", self.streets);
+        Err(Fault::new("too_many_streets", cause, "split the area, or raise ARCROUTE_MAX_STREETS")
+            .at("/streets"))
+    }
 }
 
 impl Instance {
@@ -102,9 +112,8 @@ fn draft(root: &Field<'_>, limits: SizeLimits) -> Option<Draft> {
 
     let list = root.require("streets", "list the streets")?;
     let items = list.items()?;
-    if items.len() > limits.streets {
-        let cause = format!("there are {} streets, above the limit of {}", items.len(), limits.streets);
-        list.fault("too_many_streets", cause, "split the area, or raise ARCROUTE_MAX_STREETS");
+    if let Err(fault) = limits.admit(items.len()) {
+        list.fault(&fault.code, fault.cause, fault.remedy);
         return None;
     }
     let mut network_is_known = depot.is_some();

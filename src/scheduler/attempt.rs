@@ -16,6 +16,8 @@ const TICK: Duration = Duration::from_millis(150);
 const HEARTBEAT: Duration = Duration::from_secs(1);
 /// Plans are stored at most once in this share of the time so far, which bounds the trace of a long job.
 const SAVE_SHARE: u32 = 200;
+/// After verifying plans the worker rests this many times as long, so a city's plan leaves time to search.
+const REST: u32 = 5;
 
 pub struct Attempt {
     worker: Worker,
@@ -24,7 +26,7 @@ pub struct Attempt {
     /// A checkpoint that the store has not confirmed.
     unsaved: Option<Checkpoint>,
     saved_at: Instant,
-    sampled_at: Instant,
+    next_sample: Instant,
 }
 
 impl Attempt {
@@ -35,8 +37,8 @@ impl Attempt {
             metrics::histogram!("arcroute_queue_wait_seconds").record(waited);
         }
         let mut attempt =
-            Self { worker, lease, checkpoints: 0, unsaved: None, saved_at: now, sampled_at: now };
-        let ending = match attempt.prepare(&job, now).await {
+            Self { worker, lease, checkpoints: 0, unsaved: None, saved_at: now, next_sample: now };
+        let ending = match attempt.holding_the_lease(attempt.prepare(&job, now)).await {
             Ok(run) => attempt.solve(Arc::new(run), room.threads).await,
             Err(error) => Some(failure(&error)),
         };
@@ -50,6 +52,26 @@ impl Attempt {
             (Ok(false), _) => tracing::info!("job was deleted or went to another worker"),
             (Err(error), _) => tracing::error!(%error, "cannot end the job"),
         }
+    }
+
+    /// For work that may outlast a lease: loading a large instance, or verifying a large front.
+    async fn holding_the_lease<T>(&self, work: impl Future<Output = T>) -> T {
+        let heartbeats = async {
+            loop {
+                tokio::time::sleep(self.heartbeat()).await;
+                if let Err(error) = self.worker.store.renew(&self.lease).await {
+                    tracing::warn!(%error, "cannot renew the lease");
+                }
+            }
+        };
+        tokio::select! {
+            result = work => result,
+            never = heartbeats => never,
+        }
+    }
+
+    fn heartbeat(&self) -> Duration {
+        HEARTBEAT.min(self.lease.length / 4)
     }
 
     /// Picks up where any earlier attempt left off.
@@ -104,11 +126,9 @@ impl Attempt {
     async fn tick(&mut self, run: &Arc<Run>) -> Result<Standing, SolveError> {
         let checkpoint = match self.unsaved.take() {
             Some(checkpoint) => checkpoint,
-            None => self.checkpoint(run, self.sampled_at.elapsed() >= run.elapsed() / SAVE_SHARE).await?,
+            None => self.checkpoint(run, Instant::now() >= self.next_sample).await?,
         };
-        let standing = if checkpoint.has_news()
-            || self.saved_at.elapsed() >= HEARTBEAT.min(self.lease.length / 4)
-        {
+        let standing = if checkpoint.has_news() || self.saved_at.elapsed() >= self.heartbeat() {
             self.worker.store.save(&self.lease, &checkpoint).await.inspect(|_| self.saved_at = Instant::now())
         } else {
             self.worker.store.standing(&self.lease).await
@@ -132,15 +152,16 @@ impl Attempt {
 
     async fn checkpoint(&mut self, run: &Arc<Run>, with_sample: bool) -> Result<Checkpoint, SolveError> {
         self.checkpoints += 1;
-        if with_sample {
-            self.sampled_at = Instant::now();
-        }
-        let (number, run) = (self.checkpoints, run.clone());
+        let (number, sampled, started) = (self.checkpoints, run.clone(), Instant::now());
         let prepare = move || {
-            let sample = if with_sample { run.sample()? } else { Default::default() };
-            Checkpoint::new(number, &run, sample).map_err(|error| SolveError::Internal(error.to_string()))
+            let sample = if with_sample { sampled.sample()? } else { Default::default() };
+            Checkpoint::new(number, &sampled, sample).map_err(|error| SolveError::Internal(error.to_string()))
         };
-        spawn_blocking(prepare).await.map_err(internal)?
+        let checkpoint = self.holding_the_lease(spawn_blocking(prepare)).await.map_err(internal)?;
+        if with_sample {
+            self.next_sample = Instant::now() + (run.elapsed() / SAVE_SHARE).max(started.elapsed() * REST);
+        }
+        checkpoint
     }
 }
 

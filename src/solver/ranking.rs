@@ -12,14 +12,16 @@ pub const RANKING_PROBABILITY: Param = Param::real(
 );
 
 /// A bubble sort, best first, that compares two solutions by objective if both are feasible or with
-/// `probability`, and otherwise by overload. `key` gives the objective and the overload.
+/// `probability`, and otherwise by overload. `key` gives the objective and the overload. A huge population is
+/// left half sorted once `stopped` says so.
 pub fn stochastic_ranking<T, F: Ord>(
     members: &mut [T],
     key: impl Fn(&T) -> (F, Load),
     probability: f64,
     random: &mut Random,
+    stopped: impl Fn() -> bool,
 ) {
-    for _ in 0..members.len() {
+    for _ in (0..members.len()).take_while(|pass| pass % 256 < 255 || !stopped()) {
         let mut is_sorted = true;
         for index in 1..members.len() {
             let (one, next) = (key(&members[index - 1]), key(&members[index]));
@@ -43,7 +45,7 @@ mod tests {
     fn the_probability_decides_between_overload_and_objective() {
         let ranked = |probability| {
             let mut members = [(1, 5), (9, 0), (2, 3), (7, 0)];
-            stochastic_ranking(&mut members, |&member| member, probability, &mut Random::new(1));
+            stochastic_ranking(&mut members, |&member| member, probability, &mut Random::new(1), || false);
             members.map(|member| member.0)
         };
         assert_eq!((ranked(0.0), ranked(1.0)), ([7, 9, 2, 1], [1, 2, 7, 9]));

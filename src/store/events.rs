@@ -20,6 +20,13 @@ pub struct Event {
     pub data: String,
 }
 
+impl Event {
+    /// Whether storing this event removed that earlier one.
+    pub fn supersedes(&self, earlier: &Self) -> bool {
+        self.kind == earlier.kind && matches!(self.kind.as_str(), "solution" | "front")
+    }
+}
+
 /// How the best plan improved.
 #[derive(Default, Serialize, Deserialize, ToSchema)]
 pub struct Trace {

@@ -43,6 +43,11 @@ impl Store {
                      ORDER BY served_at, name";
         for tenant in sqlx::query_scalar::<_, String>(query).fetch_all(&self.pool).await? {
             let mut transaction = self.begin().await?;
+            if self.is_postgres {
+                // One worker at a time, or the job that one is weighing would be skipped by the next.
+                let query = "SELECT name FROM tenants WHERE name = $1 FOR NO KEY UPDATE";
+                sqlx::query(query).bind(&tenant).execute(&mut *transaction).await?;
+            }
             let query = self.exclusively(
                 "SELECT id, threads, memory_mb, crashes FROM jobs WHERE tenant = $1 AND status = 'queued'
                  ORDER BY priority DESC, id LIMIT 1",
@@ -84,6 +89,14 @@ impl Store {
             return Ok(Some(Claim { lease, job, room, waited }));
         }
         Ok(None)
+    }
+
+    /// Keeps a lease that has no progress to store yet.
+    pub async fn renew(&self, lease: &Lease) -> Result<()> {
+        let query = "UPDATE jobs SET lease_until = (SELECT now FROM clock) + $3
+                     WHERE id = $1 AND attempt = $2 AND status = 'running'";
+        let query = sqlx::query(query).bind(&lease.job).bind(lease.attempt);
+        query.bind(lease.length.as_millis() as i64).execute(&self.pool).await.map(drop)
     }
 
     pub async fn queue_depth(&self) -> Result<i64> {

@@ -99,7 +99,8 @@ async fn small_jobs_do_not_overtake_a_wide_one() {
     let (store, _database) = open().await;
     let wide = submit(&store, "t", new_job(0, 16)).await;
     submit(&store, "t", new_job(0, 1)).await;
-    assert!(store.claim(Room { threads: 3, ..ROOM }, ROOM, LONG).await.unwrap().is_none());
+    let busy_workers = join_all((0..40).map(|_| store.claim(Room { threads: 3, ..ROOM }, ROOM, LONG))).await;
+    assert!(busy_workers.into_iter().all(|claim| claim.unwrap().is_none()));
     let claim = store.claim(ROOM, ROOM, LONG).await.unwrap().unwrap();
     assert_eq!((claim.lease.job, claim.room.threads), (wide, 4));
 }
@@ -115,6 +116,19 @@ async fn a_worker_that_lost_its_lease_can_write_nothing() {
     assert!(!store.release(&stale, Some(&Ending::Stopped(StopReason::Stall))).await.unwrap());
     assert_eq!(kinds(&store, &job).await, ["status"; 4]);
     assert_eq!(store.save(&fresh, &checkpoint(1)).await.unwrap(), Standing::Held);
+}
+
+#[tokio::test]
+async fn a_renewed_lease_is_not_taken_back() {
+    let (store, _database) = open().await;
+    let (kept, lost) = (submit(&store, "t", new_job(1, 1)).await, submit(&store, "t", new_job(0, 1)).await);
+    let lease = claim(&store, Duration::ZERO).await;
+    claim(&store, Duration::ZERO).await;
+    store.renew(&Lease { length: LONG, ..lease }).await.unwrap();
+    reap_one(&store).await;
+    for (job, status) in [(kept, Status::Running), (lost, Status::Queued)] {
+        assert_eq!(store.job("t", &job).await.unwrap().unwrap().status, status);
+    }
 }
 
 #[tokio::test]

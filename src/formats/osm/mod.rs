@@ -15,7 +15,7 @@ pub use tags::CLASSES;
 use super::Document;
 use super::hints::Hints;
 use super::map::{self, Road};
-use crate::model::{Fault, Faults, Position};
+use crate::model::{Fault, Faults, Position, SizeLimits};
 use restrictions::Restriction;
 use tags::{Driving, Tags};
 
@@ -61,7 +61,7 @@ impl Extract {
         Some(self.nodes[index].1.map(|angle| f64::from(angle) / 1e7))
     }
 
-    pub fn into_document(mut self, hints: &Hints) -> Result<Document, Faults> {
+    pub fn into_document(mut self, hints: &Hints, limits: SizeLimits) -> Result<Document, Faults> {
         self.nodes.sort_unstable();
         // Merged extracts hold a way twice.
         self.ways.sort_by_key(|way| way.id);
@@ -81,6 +81,9 @@ impl Extract {
             })
             .collect();
         let uses = stretches.iter().flat_map(|(_, nodes)| *nodes).counts();
+        let junctions =
+            |nodes: &[i64]| nodes[1..nodes.len() - 1].iter().filter(|node| uses[node] > 1).count();
+        limits.admit(stretches.iter().map(|(_, nodes)| 1 + junctions(nodes)).sum())?;
 
         let (mut roads, mut pieces) = (Vec::new(), HashMap::<i64, Vec<Piece>>::new());
         for (way, nodes) in stretches {

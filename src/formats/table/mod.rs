@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::Document;
 use super::columns::{self, Columns, Role, cell_text, is_blank, label};
 use super::hints::Hints;
-use crate::model::{Fault, Faults};
+use crate::model::{Fault, Faults, SizeLimits};
 
 /// Titles and notes may take this many rows above the header.
 const HEADER_WITHIN: usize = 50;
@@ -28,7 +28,7 @@ pub fn header(table: &Table, hints: &Hints) -> Option<(usize, Columns)> {
 }
 
 /// The first of `tables` with such a header holds the streets. Another may hold the nodes.
-pub fn read(tables: &[Table], hints: &Hints) -> Result<Document, Faults> {
+pub fn read(tables: &[Table], hints: &Hints, limits: SizeLimits) -> Result<Document, Faults> {
     let (table, (start, mut columns)) = tables.iter().find_map(|table| Some((table, header(table, hints)?))).ok_or_else(|| {
         let remedy = "head them from and to, or name them in the settings, as in {\"columns\": {\"from\": \"A\", \"to\": \"B\"}}";
         Fault::new("missing_column", "no row names the columns of the streets' two ends", remedy).on_line(1)
@@ -47,6 +47,7 @@ pub fn read(tables: &[Table], hints: &Hints) -> Result<Document, Faults> {
         .into());
     }
     let rows = || table[start + 1..].iter().filter(|(_, row)| row != headings);
+    limits.admit(rows().count())?;
     columns.study(rows().map(|(_, row)| row.as_slice()));
     document.warnings.extend(columns.doubt(rows().map(|(_, row)| row.as_slice())));
     let serves_all = columns.index(Role::Demand).or(columns.index(Role::Required)).is_none();

@@ -31,7 +31,7 @@ pub struct Island<'a> {
     /// The cheapest feasible solution so far.
     pub best: Option<Individual>,
     pub random: Random,
-    progress: &'a Progress,
+    pub progress: &'a Progress,
     /// One for each thread.
     workshops: Vec<Workshop>,
 }

@@ -100,11 +100,13 @@ pub fn generation(island: &mut Island<'_>) {
             island.members.push(child);
         }
     }
+
     stochastic_ranking(
         &mut island.members,
         |member| (member.cost, member.overload),
         settings.ranking_probability,
         &mut island.random,
+        || island.progress.interrupted(),
     );
     island.members.truncate(size.min(settings.population));
 }

@@ -91,6 +91,7 @@ impl Solver for Mard {
                         |member| member.rank(&context),
                         params.real(&RANKING_PROBABILITY),
                         &mut random,
+                        || search.progress.interrupted(),
                     );
                     population.truncate(params.count(&POPULATION));
                 }

@@ -16,10 +16,13 @@ pub fn k_means(
     if count == 1 {
         return clusters;
     }
-    let mut centroids = dispersed(problem, ends, count);
+    let mut centroids = dispersed(problem, ends, count, stopped);
     for _ in 0..MOST_ROUNDS {
         clusters = vec![Vec::new(); centroids.len()];
         for (task, &own) in ends.iter().enumerate() {
+            if task % 256 == 255 && stopped() {
+                return vec![(0..ends.len()).collect()];
+            }
             let nearest =
                 (0..centroids.len()).min_by_key(|&cluster| closeness(problem, own, ends[centroids[cluster]]));
             clusters[nearest.unwrap_or(0)].push(task);
@@ -49,9 +52,9 @@ pub fn k_means(
 }
 
 /// Adds, one by one, the task that is farthest in sum from the depot and from those already chosen.
-fn dispersed(problem: &Problem, ends: &[[Port; 2]], count: usize) -> Vec<usize> {
+fn dispersed(problem: &Problem, ends: &[[Port; 2]], count: usize, stopped: &dyn Fn() -> bool) -> Vec<usize> {
     let (mut sums, mut chosen, mut latest) = (vec![0; ends.len()], Vec::new(), [problem.start; 2]);
-    while chosen.len() < count {
+    while chosen.len() < count && (chosen.is_empty() || !stopped()) {
         sums.iter_mut().zip(ends).for_each(|(sum, &task)| *sum += closeness(problem, latest, task));
         let farthest = (0..ends.len()).max_by_key(|&task| sums[task]).unwrap_or(0);
         (sums[farthest], latest) = (Cost::MIN, ends[farthest]);
