@@ -3,6 +3,8 @@ WORKDIR /source
 COPY Cargo.toml Cargo.lock build.rs ./
 COPY migrations migrations
 COPY src src
+COPY web web
+COPY examples examples
 # Cargo.toml names it, so it must exist.
 COPY benches benches
 RUN cargo build --release --locked --bin arcroute

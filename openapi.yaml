@@ -330,6 +330,40 @@ paths:
       security:
       - api_key: []
       - {}
+  /v1/instances/{id}/network:
+    get:
+      tags:
+      - instances
+      summary: Get an instance's streets.
+      operationId: get_network
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      responses:
+        '200':
+          description: The network.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Network'
+        4XX:
+          description: The request cannot be met; `code` and `errors` say why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away. Try again after `Retry-After` seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - api_key: []
+      - {}
   /v1/jobs:
     get:
       tags:
@@ -646,7 +680,7 @@ paths:
           type: string
       - name: format
         in: query
-        description: '`json`, `geojson`, `gpx` or `csv`.'
+        description: '`json`, `geojson`, `gpx`, `csv` or `svg`.'
         required: false
         schema:
           type: string
@@ -686,6 +720,9 @@ paths:
               schema:
                 type: string
             text/csv:
+              schema:
+                type: string
+            image/svg+xml:
               schema:
                 type: string
         4XX:
@@ -1123,6 +1160,33 @@ components:
             - 'null'
             description: Gets a signed POST when the job ends.
       description: What to solve and how. Give `instance_id` or `instance`; an unknown field is an error.
+    Network:
+      type: object
+      description: All that it takes to draw an instance.
+      required:
+      - instance
+      - unserved
+      properties:
+        instance:
+          $ref: '#/components/schemas/Instance'
+          description: As it was read. Change it and upload it, to make another.
+        layout:
+          type:
+          - object
+          - 'null'
+          description: Made-up positions `[east, north]` by node, unless every street has coordinates.
+          additionalProperties:
+            type: array
+            items:
+              type: number
+              format: double
+          propertyNames:
+            type: string
+        unserved:
+          type: array
+          items:
+            $ref: '#/components/schemas/Unserved'
+          description: The required streets that plans leave out.
     Node:
       type: object
       description: The position of a node.
@@ -1707,12 +1771,13 @@ components:
       - tasks
       - rules
       - memory_mb
+      - table_memory_mb
       - warnings
       properties:
         memory_mb:
           type: integer
           format: int64
-          description: An estimate of the memory that a job on it takes.
+          description: An estimate of the memory that a job takes with `auto` or `anneal`.
           minimum: 0
         name:
           type:
@@ -1728,6 +1793,11 @@ components:
           description: The rules that an algorithm must support to solve it.
         streets:
           type: integer
+          minimum: 0
+        table_memory_mb:
+          type: integer
+          format: int64
+          description: The same for the other algorithms, which keep a table of all distances.
           minimum: 0
         tasks:
           type: integer

@@ -121,13 +121,19 @@ impl JobSpec {
     /// What stands against running this spec on that instance.
     pub fn check(&self, instance: &Summary, limits: &Limits) -> Faults {
         let mut faults = self.solver.check(&instance.rules).err().unwrap_or_default();
-        if instance.memory_mb > limits.job_memory_mb {
+        let needed = instance.memory_mb_for(self.solver.algorithm);
+        if needed > limits.job_memory_mb {
             let cause = format!(
-                "the job needs about {} MB of memory, above the limit of {}",
-                instance.memory_mb, limits.job_memory_mb
+                "the job needs about {needed} MB of memory, above the limit of {}",
+                limits.job_memory_mb
             );
+            let way_out = if instance.memory_mb <= limits.job_memory_mb {
+                "use the algorithm auto"
+            } else {
+                "split the area"
+            };
             let fault =
-                Fault::new("job_too_large", cause, "split the area, or raise ARCROUTE_MAX_JOB_MEMORY_MB");
+                Fault::new("job_too_large", cause, format!("{way_out}, or raise ARCROUTE_MAX_JOB_MEMORY_MB"));
             faults.push(fault.at(if self.instance.is_some() { "/instance" } else { "/instance_id" }));
         }
         faults
@@ -136,7 +142,8 @@ impl JobSpec {
     pub fn into_job(mut self, instance: &Summary, idempotency: Option<(String, String)>) -> NewJob {
         self.solver.objective = Some(self.solver.objective_for(&instance.rules));
         let (spec, priority, threads) = (serde_json::json!(self), self.priority.into(), self.solver.threads);
-        let (memory_mb, start_from) = (instance.memory_mb, self.start_from.and_then(|start| start.plan));
+        let (memory_mb, start_from) =
+            (instance.memory_mb_for(self.solver.algorithm), self.start_from.and_then(|start| start.plan));
         NewJob {
             instance_id: self.instance_id,
             instance: self.instance,

@@ -8,6 +8,7 @@ mod health;
 mod instances;
 mod job_spec;
 mod jobs;
+mod network;
 mod observe;
 mod openapi;
 mod page;
@@ -16,6 +17,7 @@ mod results;
 mod server;
 mod sites;
 mod tenants;
+mod web;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -35,6 +37,7 @@ pub use health::Monitor;
 pub use server::serve;
 pub use sites::Sites;
 pub use tenants::Keys;
+pub use web::Tiles;
 
 use crate::model::SizeLimits;
 use crate::scheduler::Webhooks;
@@ -65,6 +68,7 @@ pub struct Config {
     pub keys: Keys,
     pub sites: Sites,
     pub webhooks: Webhooks,
+    pub tiles: Option<Tiles>,
 }
 
 /// What handlers share.
@@ -92,7 +96,7 @@ impl Service {
 }
 
 pub fn router(store: Store, monitor: Monitor, config: Config, shutdown: CancellationToken) -> Router {
-    let Config { limits, keys, sites, webhooks } = config;
+    let Config { limits, keys, sites, webhooks, tiles } = config;
     let (is_open, feeds, parsers) =
         (keys.is_empty(), Feeds::start(store.clone()), Semaphore::new(PARSERS).into());
     let app = Arc::new(Service {
@@ -106,7 +110,7 @@ pub fn router(store: Store, monitor: Monitor, config: Config, shutdown: Cancella
     });
     let api =
         Router::from(routes()).route_layer(from_fn_with_state(app.clone(), tenants::admit)).with_state(app);
-    let mut router = api.merge(openapi::router()).merge(monitor.router());
+    let mut router = api.merge(openapi::router()).merge(monitor.router()).merge(web::router(tiles));
     if let Some(cors) = sites.cors() {
         router = router.layer(cors);
     }
@@ -128,6 +132,7 @@ fn routes() -> OpenApiRouter<App> {
         .routes(routes!(instances::upload, instances::list))
         .routes(routes!(instances::show, instances::delete))
         .routes(routes!(instances::evaluate))
+        .routes(routes!(network::show))
         .routes(routes!(jobs::submit, jobs::list))
         .routes(routes!(jobs::show, jobs::delete))
         .routes(routes!(jobs::cancel))

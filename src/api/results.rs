@@ -24,12 +24,12 @@ pub struct Front {
 #[utoipa::path(get, path = "/v1/jobs/{id}/solution", tag = "results", operation_id = "get_solution",
     params(
         ("id" = String, Path),
-        ("format" = Option<String>, Query, description = "`json`, `geojson`, `gpx` or `csv`."),
+        ("format" = Option<String>, Query, description = "`json`, `geojson`, `gpx`, `csv` or `svg`."),
         ("detail" = Option<String>, Query, description = "`full`, or `services` to leave out the `drive` steps."),
         ("route" = Option<u32>, Query, minimum = 1, description = "Only this route, counting from 1."),
         ("point" = Option<u32>, Query, description = "This plan of the front: its index in `points`, from 0."),
     ),
-    responses((status = 200, description = "The plan.", content((Plan = "application/json"), (Object = "application/geo+json"), (String = "application/gpx+xml"), (String = "text/csv")))))]
+    responses((status = 200, description = "The plan.", content((Plan = "application/json"), (Object = "application/geo+json"), (String = "application/gpx+xml"), (String = "text/csv"), (String = "image/svg+xml")))))]
 pub async fn solution(State(app): State<App>, job: Job, query: Query) -> Result<impl IntoResponse, Problem> {
     let (format, services_only, route, point) =
         query.read(&["format", "detail"], &["route", "point"], |query| {

@@ -9,7 +9,7 @@ use clap::value_parser;
 
 use super::Failure;
 use super::service::{self, ServiceFlags};
-use crate::api::{self, Config, Keys, Limits, Sites};
+use crate::api::{self, Config, Keys, Limits, Sites, Tiles};
 use crate::model::SizeLimits;
 use crate::scheduler::{Secrets, Webhooks};
 
@@ -21,6 +21,17 @@ pub struct Args {
     /// The address to serve on
     #[arg(long, env = "ARCROUTE_LISTEN", value_name = "HOST:PORT", default_value = "127.0.0.1:8080")]
     listen: String,
+    /// Map tiles to show behind the streets, as https://tiles.example/{z}/{x}/{y}.png
+    #[arg(long, env = "ARCROUTE_TILE_URL", hide_env_values = true, value_name = "URL")]
+    tile_url: Option<String>,
+    /// The credit that the tiles' licence asks for
+    #[arg(
+        long,
+        env = "ARCROUTE_TILE_CREDIT",
+        value_name = "TEXT",
+        default_value = "© OpenStreetMap contributors"
+    )]
+    tile_credit: String,
     #[command(flatten)]
     service: ServiceFlags,
     #[command(flatten)]
@@ -79,7 +90,9 @@ struct LimitFlags {
     request_timeout_s: u32,
 }
 
-pub fn run(Args { listen, service, access, limits }: Args) -> Result<ExitCode, Failure> {
+pub fn run(
+    Args { listen, tile_url, tile_credit, service, access, limits }: Args,
+) -> Result<ExitCode, Failure> {
     let limits = Limits {
         upload_mb: limits.max_upload_mb.into(),
         size: SizeLimits {
@@ -109,6 +122,8 @@ pub fn run(Args { listen, service, access, limits }: Args) -> Result<ExitCode, F
         any_address: access.no_auth,
         origins: tidy(access.cors_origins),
     };
+    let tiles =
+        tile_url.filter(|url| !url.is_empty()).map(|url| Tiles::new(&url, &tile_credit)).transpose()?;
     let secrets = Secrets::parse(access.webhook_secret.as_deref().unwrap_or_default())?;
     let webhooks = Webhooks { secrets, allow_private: access.webhook_allow_private };
 
@@ -120,7 +135,8 @@ pub fn run(Args { listen, service, access, limits }: Args) -> Result<ExitCode, F
         );
         let (listener, header_time) =
             (service::listen(&listen, "ARCROUTE_LISTEN").await?, limits.request_time);
-        let router = api::router(store, monitor, Config { limits, keys, sites, webhooks }, shutdown.clone());
+        let router =
+            api::router(store, monitor, Config { limits, keys, sites, webhooks, tiles }, shutdown.clone());
         Ok(api::serve(listener, router, header_time, shutdown))
     })
 }

@@ -11,6 +11,7 @@ mod geojson;
 mod header;
 mod hints;
 pub mod json;
+pub mod layout;
 mod map;
 mod osm;
 mod periodic;

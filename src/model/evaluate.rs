@@ -6,7 +6,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::{
-    Amount, Day, DaySummary, Direction, Id, Instance, Itinerary, Junctions, Pass, Plan, Route, Step, Unserved,
+    Amount, Day, DaySummary, Direction, Id, Instance, Itinerary, Junctions, Pass, Plan, Route, Step,
 };
 
 /// The verdict on a plan. Its figures are counted from the steps.
@@ -107,14 +107,7 @@ impl<'a> Walk<'a> {
             makespan: routes.iter().map(|route| route.cost).max().unwrap_or_default(),
             days: if self.instance.horizon.is_some() { days } else { Vec::new() },
             routes,
-            unserved: self
-                .instance
-                .streets
-                .iter()
-                .filter_map(|street| {
-                    Some(Unserved { street: street.id.clone(), reason: street.unserved.clone()? })
-                })
-                .collect(),
+            unserved: self.instance.unserved(),
         };
         (plan, self.violations)
     }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::{Amount, Day, Horizon, Id, Step, Turns};
+use super::{Amount, Day, Horizon, Id, Step, Turns, Unserved};
 
 /// A street network, a depot and a fleet. It serialises to the JSON instance format.
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
@@ -174,6 +174,12 @@ impl Instance {
     /// The streets that plans serve, with their positions.
     pub(crate) fn tasks(&self) -> impl Iterator<Item = (usize, &Street)> {
         self.streets.iter().enumerate().filter(|(_, street)| street.is_task())
+    }
+
+    pub(crate) fn unserved(&self) -> Vec<Unserved> {
+        let entry =
+            |street: &Street| Some(Unserved { street: street.id.clone(), reason: street.unserved.clone()? });
+        self.streets.iter().filter_map(entry).collect()
     }
 
     pub(crate) fn street_numbers(&self) -> HashMap<&Id, usize> {

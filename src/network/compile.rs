@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
-use super::contraction::contract;
-use super::hierarchy::{Edge, FAR, Hierarchy};
+use super::dijkstra::Edge;
 use super::layout::{Layout, has_virtual_end, is_symmetric, pass_gates};
 use super::loads::loads;
 use super::scale::Scale;
-use super::{Cost, Distance, Dumping, Port, Problem, Score, Service, TaskId, Travel};
+use super::{Atlas, Cost, Distance, Dumping, FAR, Port, Problem, Score, Service, TaskId, Travel};
 use crate::model::{Amount, Figures, Fleet, Id, Instance, Pass, Roads};
 
 /// The longest drive counts at most this many units, which leaves room for rounding below `FAR`.
@@ -17,17 +16,17 @@ const DISTANCE_ROOM: i64 = 1 << 28;
 pub struct Network {
     pub instance: Arc<Instance>,
     pub problem: Problem,
+    pub atlas: Arc<Atlas>,
     pub(super) costs: Scale,
-    pub(super) hierarchy: Hierarchy,
     pub(super) layout: Layout,
-    /// By edge of the hierarchy; `None` for a turn.
+    /// By edge of the atlas; `None` for a turn.
     pub(super) drives: Vec<Option<Pass>>,
     /// Where routes really end, after any last dump; `None` if they are open.
     pub(super) home: Option<Port>,
 }
 
 impl Network {
-    /// Compiles a valid instance on the current rayon pool. Gives up when `stopped` says so.
+    /// Compiles a valid instance, as yet without a table of drives. Gives up when `stopped` says so.
     pub fn compile(instance: Arc<Instance>, stopped: &(dyn Fn() -> bool + Sync)) -> Option<Self> {
         let roads = Roads::new(&instance);
         let (layout, costs) = (Layout::new(&instance, &roads), cost_scale(&instance, &roads));
@@ -47,15 +46,21 @@ impl Network {
             to: link.to,
             cost: costs.round_up(link.cost).min(FAR.into()) as Distance,
         });
-        let hierarchy = contract(roads.vertices, &edges.collect::<Vec<_>>(), stopped)?;
-        let virtual_end = has_virtual_end(&instance).then_some(layout.gates[start.index()]);
-        let (sources, targets): (Vec<_>, Vec<_>) =
-            layout.gates.iter().chain(&virtual_end).map(|gate| (gate.leave, gate.arrive)).unzip();
-        let mut table = hierarchy.table(&sources, &targets, stopped)?;
-        if virtual_end.is_some() {
-            fill_last_column(&mut table, targets.len(), &dumps, home);
-        }
-        let travel = Arc::new(Travel::new(targets.len(), table, is_symmetric(&instance)));
+        let mut atlas =
+            Atlas::new(roads.vertices, &edges.collect::<Vec<_>>(), layout.gates.clone(), stopped)?;
+        let end = match home.filter(|_| !has_virtual_end(&instance)) {
+            Some(home) => home,
+            None => {
+                let to_home = |dump: &Service| home.map_or(0, |home| atlas.between(dump.exit, home).into());
+                let by_dumps = dumps.iter().map(|dump| (dump.entry, dump.cost + to_home(dump)));
+                atlas.add_virtual_end(start, &by_dumps.collect::<Vec<_>>())
+            }
+        };
+        // These are long drives, and asked for often.
+        atlas.leaving(start);
+        atlas.arriving(end);
+        let atlas = Arc::new(atlas);
+        let travel = Arc::new(Travel::on_demand(atlas.clone(), is_symmetric(&instance)));
 
         let floor = |&pass: &Pass| {
             let (service, gate) = (service(&pass), roads.pass(pass));
@@ -89,7 +94,7 @@ impl Network {
             days: instance.calendar().working_days().len(),
             travel,
             start,
-            end: home.filter(|_| virtual_end.is_none()).unwrap_or(Port(layout.gates.len() as u32)),
+            end,
             capacity: if dumping.is_some() { Problem::UNLIMITED } else { capacity },
             dumping,
             // Without limits the plan is one route, even where a second would cost no more.
@@ -97,7 +102,14 @@ impl Network {
             max_route_cost: route_limit(&instance, &roads, costs),
         };
         let drives = roads.links.iter().map(|link| link.pass).collect();
-        Some(Self { problem, costs, hierarchy, layout, drives, home, instance })
+        Some(Self { problem, atlas, costs, layout, drives, home, instance })
+    }
+
+    /// Works out all drives now, on the current rayon pool. Gives up when `stopped` says so.
+    pub fn tabulated(mut self, stopped: &(dyn Fn() -> bool + Sync)) -> Option<Self> {
+        let ports: Vec<Port> = (0..self.atlas.ports() as u32).map(Port).collect();
+        self.problem.travel = Arc::new(self.problem.travel.restricted_to(&ports, stopped)?);
+        Some(self)
     }
 
     /// Has each route carry one load, and dump only at its end.
@@ -118,21 +130,6 @@ impl Network {
     /// The dearest cost, in the problem's unit, that is not above `amount`.
     pub fn cost_within(&self, amount: Amount) -> Cost {
         self.costs.round_down(amount)
-    }
-}
-
-/// Makes the drive to the last port that by the best dump, if there are any, and on to `home`, if there is one.
-fn fill_last_column(table: &mut [Distance], ports: usize, dumps: &[Service], home: Option<Port>) {
-    let to_home = |row: &[Distance]| home.map_or(0, |home| Cost::from(row[home.index()]));
-    let afterwards: Vec<Cost> =
-        dumps.iter().map(|dump| dump.cost + to_home(&table[dump.exit.index() * ports..])).collect();
-    for row in table.chunks_mut(ports) {
-        let by_dump = dumps
-            .iter()
-            .zip(&afterwards)
-            .map(|(dump, rest)| Cost::from(row[dump.entry.index()]) + rest)
-            .min();
-        row[ports - 1] = by_dump.unwrap_or_else(|| to_home(row)).min(FAR.into()) as Distance;
     }
 }
 

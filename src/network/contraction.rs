@@ -4,8 +4,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::Distance;
-use super::hierarchy::{Edge, FAR, Hierarchy, Link, Origin, Search};
+use super::FAR;
+use super::dijkstra::{Edge, Link, Search};
+use super::hierarchy::{Hierarchy, Origin};
 
 /// Looking for a path that makes a shortcut needless gives up after this many vertices.
 /// A needless shortcut costs time only.
@@ -56,7 +57,7 @@ pub fn contract(vertices: usize, edges: &[Edge], stopped: &dyn Fn() -> bool) -> 
             contracted.push(vertex);
         }
     }
-    Some(Hierarchy::new(&core, &contracted, graph.leaving, graph.entering, graph.origins))
+    Some(Hierarchy::new(&core, &contracted, &graph.leaving, &graph.entering, graph.origins))
 }
 
 impl Contraction {
@@ -83,13 +84,25 @@ impl Contraction {
 
     fn shortcuts(&mut self, vertex: usize) -> Vec<(Edge, Origin)> {
         let mut shortcuts = Vec::new();
-        let farthest: Distance = self.leaving[vertex].iter().map(|link| link.cost).max().unwrap_or(0);
         for first in &self.entering[vertex] {
             let links = |at: usize| match &self.leaving[at] {
                 links if at != vertex && links.len() <= MOST_PAIRS => links.as_slice(),
                 _ => &[],
             };
-            self.witness.run(first.vertex(), links, first.cost + farthest, WITNESS_EFFORT);
+            self.witness.start([(first.vertex(), 0)]);
+            for _ in 0..WITNESS_EFFORT {
+                // The search is over once no neighbour is both without a witness and still within reach.
+                let is_open = |second: &&Link| {
+                    let cost = first.cost + second.cost;
+                    self.witness.frontier() <= cost && cost < self.witness.distance(second.vertex())
+                };
+                let Some(farthest) =
+                    self.leaving[vertex].iter().filter(is_open).map(|second| second.cost).max()
+                else {
+                    break;
+                };
+                self.witness.settle(links, first.cost + farthest);
+            }
             for second in &self.leaving[vertex] {
                 let cost = first.cost + second.cost;
                 if cost < self.witness.distance(second.vertex()) {

@@ -2,22 +2,21 @@
 
 use std::collections::HashMap;
 
-use super::hierarchy::Search;
-use super::{Network, Port, Solution, TaskId, Tour, Way};
+use super::{Cost, Network, Port, Score, Solution, TaskId, Tour, Way};
 use crate::model::{Itinerary, Plan, Sketch, Step, Waypoint};
 
 impl Network {
     /// Fills in the drives and has the evaluator walk the result. An error is a fault of the solver.
-    pub fn plan(&self, solution: &Solution) -> Result<Plan, String> {
-        let (working, mut searches) = (self.instance.calendar().working_days(), self.hierarchy.searches());
+    pub fn plan(&self, solution: &Solution, score: Score) -> Result<Plan, String> {
+        let working = self.instance.calendar().working_days();
         let itinerary = |tour: &Tour| Itinerary {
             day: self.instance.horizon.as_ref().map(|_| working[tour.day]),
-            steps: self.steps(&tour.ways, &mut searches),
+            steps: self.steps(&tour.ways),
         };
         let mut itineraries: Vec<_> = solution.tours.iter().map(itinerary).collect();
         itineraries.sort_by_key(|itinerary| itinerary.day);
         let plan = Plan::verified(&self.instance, itineraries).map_err(|broken| broken[0].message.clone())?;
-        let claimed = self.figures(solution.score(&self.problem)).cost;
+        let claimed = self.figures(score).cost;
         if self.costs.is_exact() && plan.cost != claimed {
             return Err(format!("the plan costs {}, not {claimed}", plan.cost));
         }
@@ -53,18 +52,18 @@ impl Network {
         Solution { tours: routes.iter().filter_map(tour).collect() }
     }
 
-    fn steps(&self, ways: &[Way], searches: &mut [Search; 2]) -> Vec<Step> {
+    fn steps(&self, ways: &[Way]) -> Vec<Step> {
         let (problem, tasks) = (&self.problem, self.layout.tasks.len());
         let (mut here, mut steps) = (problem.start, Vec::new());
         for way in ways.iter().copied().chain(ways.last().and_then(|&last| self.last_dump(last))) {
-            self.drive(here, problem.service(way).entry, searches, &mut steps);
+            self.drive(here, problem.service(way).entry, &mut steps);
             steps.push(match self.layout.tasks.get(way.task().index()) {
                 Some(passes) => self.instance.step(passes[way.index() % 2], true),
                 None => Step::Dump { at: self.instance.dumps[way.task().index() - tasks].at.clone() },
             });
             here = problem.service(way).exit;
         }
-        self.home.into_iter().for_each(|home| self.drive(here, home, searches, &mut steps));
+        self.home.into_iter().for_each(|home| self.drive(here, home, &mut steps));
         steps
     }
 
@@ -76,19 +75,14 @@ impl Network {
             .map(|task| TaskId(task as u32).ways()[0]);
         dumps.min_by_key(|&way| {
             let dump = problem.service(way);
-            problem.drive(problem.service(last).exit, dump.entry)
+            Cost::from(problem.travel.arriving(dump.entry)[problem.service(last).exit.index()])
                 + dump.cost
-                + self.home.map_or(0, |home| problem.drive(dump.exit, home))
+                + self.home.map_or(0, |home| problem.travel.arriving(home)[dump.exit.index()].into())
         })
     }
 
-    fn drive(&self, from: Port, to: Port, searches: &mut [Search; 2], steps: &mut Vec<Step>) {
-        let (start, end) = (self.layout.gates[from.index()].leave, self.layout.gates[to.index()].arrive);
-        if start != end {
-            let edges = self.hierarchy.path(start, end, self.problem.travel.between(from, to), searches);
-            steps.extend(
-                edges.into_iter().filter_map(|edge| Some(self.instance.step(self.drives[edge]?, false))),
-            );
-        }
+    fn drive(&self, from: Port, to: Port, steps: &mut Vec<Step>) {
+        let passes = self.atlas.path(from, to).into_iter().filter_map(|edge| self.drives[edge]);
+        steps.extend(passes.map(|pass| self.instance.step(pass, false)));
     }
 }

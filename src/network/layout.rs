@@ -68,14 +68,11 @@ pub fn has_virtual_end(instance: &Instance) -> bool {
     instance.end().is_none() || !instance.dumps.is_empty()
 }
 
-/// The bytes that solving an instance takes, of which the travel table is nearly all when it is large.
-pub fn memory_estimate(instance: &Instance) -> u64 {
-    /// Covers the hierarchy, the neighbour lists, and the plan in its several forms.
-    const BYTES_A_STREET_AND_DAY: u64 = 3000;
+/// The size of a table of all drives.
+pub fn table_bytes(instance: &Instance) -> u64 {
     let ports = Layout::new(instance, &Roads::new(instance)).gates.len() as u64 + 1;
     let tables = if is_symmetric(instance) { 1 } else { 2 };
-    let street_days = instance.streets.len() * instance.calendar().working_days().len();
-    tables * ports.pow(2) * size_of::<Distance>() as u64 + BYTES_A_STREET_AND_DAY * street_days as u64
+    tables * ports.pow(2) * size_of::<Distance>() as u64
 }
 
 /// Each vertex's turn in a depth-first search. Ports in that order keep neighbours close in memory.

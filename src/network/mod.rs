@@ -1,19 +1,25 @@
 //! Compiles an `Instance` into the `Problem` that solvers see, and expands their `Solution` into a `Plan`.
 
+mod atlas;
 mod compile;
 mod contraction;
+mod dijkstra;
 mod expand;
 mod hierarchy;
 mod layout;
+mod lists;
 mod loads;
 mod problem;
 mod scale;
 mod solution;
+mod sweep;
+mod table;
 mod travel;
 
+pub use atlas::Atlas;
 pub use compile::Network;
-pub use hierarchy::FAR;
-pub use layout::memory_estimate;
-pub use problem::{Cost, Distance, Dumping, Load, Pattern, Port, Problem, Service, TaskId, Way};
+pub use layout::table_bytes;
+pub use lists::Lists;
+pub use problem::{Cost, Distance, Dumping, FAR, Load, Pattern, Port, Problem, Service, TaskId, Way};
 pub use solution::{Score, Solution, Tour};
 pub use travel::Travel;

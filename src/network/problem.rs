@@ -12,6 +12,9 @@ pub type Distance = i32;
 /// A demand, in the problem's own unit.
 pub type Load = i64;
 
+/// Stands for no legal drive. It is beyond any real one, and three of them still add up.
+pub const FAR: Distance = 1 << 29;
+
 /// Where a service starts or ends: a row of the travel table.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Port(pub u32);
@@ -74,7 +77,7 @@ pub struct Dumping {
     pub ways: Vec<Way>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Problem {
     /// By way: the tasks', and after them the dumps'.
     pub services: Vec<Service>,
@@ -164,9 +167,8 @@ impl Problem {
 
     /// Whether a legal drive leads from each service to the next.
     pub fn is_drivable(&self, ways: &[Way]) -> bool {
-        ways.windows(2).all(|pair| {
-            self.travel.between(self.service(pair[0]).exit, self.service(pair[1]).entry) < super::FAR
-        })
+        ways.windows(2)
+            .all(|pair| self.travel.between(self.service(pair[0]).exit, self.service(pair[1]).entry) < FAR)
     }
 
     /// The cheapest route that serves this task alone.

@@ -32,15 +32,16 @@ impl Solution {
     }
 
     pub fn score(&self, problem: &Problem) -> Score {
+        let costs = self.tours.iter().map(|tour| problem.route_cost(&tour.ways));
+        let (cost, makespan) = costs.fold((0, 0), |(sum, most), cost| (sum + cost, most.max(cost)));
+        Score { cost, makespan, vehicles: self.vehicles(problem) }
+    }
+
+    /// The most routes on one day.
+    pub fn vehicles(&self, problem: &Problem) -> usize {
         let mut routes = vec![0; problem.days];
-        let (mut cost, mut makespan) = (0, 0);
-        for tour in &self.tours {
-            let route_cost = problem.route_cost(&tour.ways);
-            cost += route_cost;
-            makespan = makespan.max(route_cost);
-            routes[tour.day] += 1;
-        }
-        Score { cost, makespan, vehicles: routes.into_iter().max().unwrap_or(0) }
+        self.tours.iter().for_each(|tour| routes[tour.day] += 1);
+        routes.into_iter().max().unwrap_or(0)
     }
 
     /// What each task puts in the vehicle on each day, at `day * tasks + task`; nothing where its days

@@ -110,6 +110,13 @@ impl Rule {
     }
 }
 
+impl Algorithm {
+    /// Whether its memory grows only with the network, and not with its square.
+    pub fn scales(&self) -> bool {
+        self.solver.scales()
+    }
+}
+
 impl PartialEq for Algorithm {
     fn eq(&self, other: &Self) -> bool {
         self.name == other.name

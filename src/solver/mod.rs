@@ -5,6 +5,7 @@ mod catalog;
 mod idmaens;
 mod maens;
 mod mard;
+mod memory;
 mod moves;
 mod objective;
 mod params;
@@ -22,12 +23,13 @@ mod split;
 mod subproblem;
 
 pub use catalog::{ALGORITHMS, Algorithm, Rule};
+pub use memory::Memory;
 pub use objective::Objective;
 pub use progress::StopReason;
 pub use run::{Resume, Run, Sample, SolveError, TracePoint};
 pub use spec::Spec;
 
-use crate::network::{Problem, Solution};
+use crate::network::{Atlas, Problem, Solution};
 use params::Params;
 use progress::Progress;
 use random::Random;
@@ -36,11 +38,17 @@ use random::Random;
 /// when it has nothing more to try. Its parallel work goes on the current rayon pool.
 pub trait Solver: Sync {
     fn solve(&self, search: &Search<'_>);
+
+    /// Whether it can solve a large problem without a table of all drives.
+    fn scales(&self) -> bool {
+        false
+    }
 }
 
 /// All that a solver is told. It holds no name and no reference value.
 pub struct Search<'a> {
     problem: &'a Problem,
+    atlas: &'a Atlas,
     objective: Objective,
     params: &'a Params,
     seed: u64,
@@ -66,5 +74,7 @@ impl Search<'_> {
 mod objective_tests;
 #[cfg(test)]
 mod rule_tests;
+#[cfg(test)]
+mod scale_tests;
 #[cfg(test)]
 mod tests;

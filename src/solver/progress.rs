@@ -146,20 +146,25 @@ impl Progress {
 
     /// Keeps a solution if it can be driven, is within the fleet's size and route limit, and no known one covers it.
     pub fn offer(&self, problem: &Problem, solution: &Solution) {
-        let score = solution.score(problem);
+        let drivable =
+            || solution.tours.iter().all(|tour| problem.is_drivable(&tour.ways)).then(|| solution.clone());
+        self.offer_scored(problem, solution.score(problem), drivable);
+    }
+
+    /// The same where the score is known. `solution` is called only if it would be kept, and gives nothing
+    /// if it cannot be driven.
+    pub fn offer_scored(&self, problem: &Problem, score: Score, solution: impl FnOnce() -> Option<Solution>) {
         if problem.vehicles.is_some_and(|fleet| score.vehicles > fleet)
             || score.makespan > problem.max_route_cost
         {
             return;
         }
         let mut slot = self.slot();
-        let is_drivable = || solution.tours.iter().all(|tour| problem.is_drivable(&tour.ways));
-        if slot.best.iter().any(|&(known, _)| self.objective.covers(known, score)) || !is_drivable() {
-            return;
-        }
+        let is_covered = slot.best.iter().any(|&(known, _)| self.objective.covers(known, score));
+        let Some(solution) = (!is_covered).then(solution).flatten() else { return };
         slot.best.retain(|&(known, _)| !self.objective.covers(score, known));
         let place = slot.best.partition_point(|(known, _)| known.cost < score.cost);
-        slot.best.insert(place, (score, Arc::new(solution.clone())));
+        slot.best.insert(place, (score, Arc::new(solution)));
         let elapsed = self.elapsed();
         self.improved_at_ms.store(elapsed.as_millis() as u64, Relaxed);
         if place == 0 {

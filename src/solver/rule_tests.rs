@@ -9,7 +9,7 @@ use crate::model::{Instance, Plan, Sketch};
 use crate::testing::{brute_force, grid, instance, mixed_graph, seeded, solve, try_instance};
 
 /// A graph of four nodes, with each rule switched on at random.
-fn with_rules() -> impl Strategy<Value = Value> {
+pub fn with_rules() -> impl Strategy<Value = Value> {
     let some = |chance, values: std::ops::Range<usize>| prop::option::weighted(chance, values);
     let sides = prop::collection::vec(
         prop::sample::select(&["either", "either", "either", "forward", "backward", "both"][..]),

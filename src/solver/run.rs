@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::progress::Progress;
-use super::{Objective, Rule, Search, Spec, StopReason, anneal};
+use super::{Objective, Rule, Search, Spec, StopReason, anneal, memory};
 use crate::model::{Amount, Faults, Instance, Plan, Sketch};
 use crate::network::{Network, Score, Solution};
 
@@ -68,6 +68,7 @@ pub struct Sample {
 pub struct Run {
     instance: Arc<Instance>,
     spec: Spec,
+    pub(super) needs_table: bool,
     start: Vec<Vec<Sketch>>,
     progress: Progress,
     network: OnceLock<Network>,
@@ -100,7 +101,16 @@ impl Run {
         start.extend(resume.start_from.filter(|_| resume.plans.is_empty()));
         let verified =
             Verified { plans: resume.plans.iter().cloned().map(Arc::new).collect(), seen: Vec::new() };
-        Ok(Self { instance, spec, start, progress, network: OnceLock::new(), verified: verified.into() })
+        let needs_table = !(spec.algorithm.scales() && memory::is_large(&instance));
+        Ok(Self {
+            instance,
+            spec,
+            needs_table,
+            start,
+            progress,
+            network: OnceLock::new(),
+            verified: verified.into(),
+        })
     }
 
     pub fn objective(&self) -> Objective {
@@ -132,7 +142,10 @@ impl Run {
     fn search(&self) {
         // Only cancelling cuts preparation short: a late plan is better than none.
         let cancelled = || self.progress.stop_reason() == Some(StopReason::Cancelled);
-        let Some(mut network) = Network::compile(self.instance.clone(), &cancelled) else { return };
+
+        let network = Network::compile(self.instance.clone(), &cancelled)
+            .and_then(|network| if self.needs_table { network.tabulated(&cancelled) } else { Some(network) });
+        let Some(mut network) = network else { return };
         let saves_vehicles = self.objective() == Objective::VehiclesThenCost
             && self.spec.algorithm.rules.contains(&Rule::Dumps);
         if self.instance.single_loads_suffice() && !saves_vehicles {
@@ -142,8 +155,16 @@ impl Run {
         self.progress.begin(self.spec.target_cost.map(|cost| network.cost_within(cost)));
         let Spec { algorithm, seed, threads, ref params, .. } = self.spec;
         let (problem, progress) = (&network.problem, &self.progress);
-        let search =
-            Search { problem, objective: self.objective(), params, seed, threads, start: &[], progress };
+        let search = Search {
+            problem,
+            atlas: &network.atlas,
+            objective: self.objective(),
+            params,
+            seed,
+            threads,
+            start: &[],
+            progress,
+        };
         if problem.task_count() == 0 {
             return search.offer(&Solution::default());
         }
@@ -183,8 +204,8 @@ impl Run {
         };
         let earlier = verified.plans.first().map(|plan| plan.figures());
         let seen = std::mem::replace(&mut verified.seen, best.iter().map(|&(score, _)| score).collect());
-        for (_, solution) in best.iter().filter(|(score, _)| !seen.contains(score)) {
-            let plan = Arc::new(network.plan(solution).map_err(SolveError::Internal)?);
+        for (score, solution) in best.iter().filter(|(score, _)| !seen.contains(score)) {
+            let plan = Arc::new(network.plan(solution, *score).map_err(SolveError::Internal)?);
             // Where costs had to be rounded, the solver's gain may not be a true one.
             if !verified.plans.iter().any(|known| objective.covers_plan(known.figures(), plan.figures())) {
                 verified.plans.retain(|known| !objective.covers_plan(plan.figures(), known.figures()));

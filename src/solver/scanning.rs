@@ -13,9 +13,6 @@ pub enum Rule {
     LowYield,
     /// `FarFromDepot` while the vehicle is less than half full, then `NearToDepot`.
     OutThenHome,
-    /// `OutThenHome`, with each route starting at the farthest task left. No remote task is then
-    /// left over for a route of its own.
-    FarthestFirst,
     AtRandom,
 }
 
@@ -32,8 +29,8 @@ impl Rule {
             Self::AtRandom => 0.0,
             Self::HighYield => gain,
             Self::LowYield => -gain,
-            Self::OutThenHome | Self::FarthestFirst if 2 * load < problem.load_limit() => home,
-            Self::NearToDepot | Self::OutThenHome | Self::FarthestFirst => -home,
+            Self::OutThenHome if 2 * load < problem.load_limit() => home,
+            Self::NearToDepot | Self::OutThenHome => -home,
         }
     }
 }
@@ -55,7 +52,7 @@ struct Waiting {
 }
 
 impl Scanner {
-    /// Routes `tasks`, whose loads are in `demands` by task. A full vehicle dumps and goes on where it may.
+    /// Routes `tasks`, whose loads are in `demands` by task.
     /// Ties that the rule leaves are broken at random.
     pub fn scan(
         &mut self,
@@ -79,29 +76,10 @@ impl Scanner {
             let (mut here, mut load, mut cost) = (problem.start, 0, 0);
             let first = self.order.len();
             loop {
-                if self.order.len() == first && rule == Rule::FarthestFirst {
+                let room = if self.order.len() == first { Load::MAX } else { problem.load_limit() - load };
+                self.find_nearest(problem, problem.travel.leaving(here), room, cost);
+                if self.nearest.is_empty() && self.order.len() == first {
                     self.find_farthest(problem);
-                } else {
-                    let room =
-                        if self.order.len() == first { Load::MAX } else { problem.load_limit() - load };
-                    self.find_nearest(problem, problem.travel.leaving(here), room, cost);
-                    if self.nearest.is_empty() && self.order.len() == first {
-                        self.find_farthest(problem);
-                    }
-                }
-                if self.nearest.is_empty()
-                    && let Some((way, rise)) = nearest_dump(problem, here).filter(|_| load > 0)
-                {
-                    self.find_nearest(
-                        problem,
-                        problem.travel.leaving(problem.service(way).exit),
-                        Load::MAX,
-                        cost + rise,
-                    );
-                    if !self.nearest.is_empty() {
-                        (here, load, cost) = (problem.service(way).exit, 0, cost + rise);
-                        self.order.push(way);
-                    }
                 }
                 let Some((index, way)) = self.choose(problem, rule, load, random) else { break };
                 let service = problem.service(way);
@@ -168,15 +146,4 @@ impl Scanner {
         }
         chosen
     }
-}
-
-/// The dump that is cheapest to reach and use, and that cost.
-fn nearest_dump(problem: &Problem, here: crate::network::Port) -> Option<(Way, Cost)> {
-    let visits = problem
-        .dumping
-        .as_ref()?
-        .ways
-        .iter()
-        .map(|&way| (way, problem.drive(here, problem.service(way).entry) + problem.service(way).cost));
-    visits.filter(|&(_, cost)| cost < FAR.into()).min_by_key(|&(_, cost)| cost)
 }

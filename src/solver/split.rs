@@ -123,14 +123,14 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::network::Network;
+
     use crate::testing::{instance, mixed_graph, seeded};
 
     proptest! {
         #![proptest_config(seeded(100))]
         #[test]
         fn the_split_is_the_best_of_all_cuts(document in mixed_graph(6, 1..=9), vehicles in 1..5usize) {
-            let problem = Network::compile(instance(document).into(), &|| false).unwrap().problem;
+            let problem = crate::testing::problem(instance(document));
             let order: Vec<Way> = problem.tasks().map(|task| task.ways()[0]).collect();
             let fits = |route: &[Way]| route.iter().map(|way| problem.demand(way.task())).sum::<Load>() <= problem.capacity;
             let outcomes = (0..1u32 << order.len()).filter_map(|cuts| {

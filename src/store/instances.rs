@@ -7,8 +7,7 @@ use utoipa::ToSchema;
 use super::{Error, Result, Store, from_json, new_id, timestamp, to_json};
 use crate::formats::Reading;
 use crate::model::{Instance, Roads};
-use crate::network::memory_estimate;
-use crate::solver::Rule;
+use crate::solver::{Algorithm, Memory, Rule};
 
 /// What is known of an instance without loading it.
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
@@ -20,9 +19,17 @@ pub struct Summary {
     pub tasks: usize,
     /// The rules that an algorithm must support to solve it.
     pub rules: Vec<Rule>,
-    /// An estimate of the memory that a job on it takes.
+    /// An estimate of the memory that a job takes with `auto` or `anneal`.
     pub memory_mb: u64,
+    /// The same for the other algorithms, which keep a table of all distances.
+    pub table_memory_mb: u64,
     pub warnings: Vec<String>,
+}
+
+impl Summary {
+    pub fn memory_mb_for(&self, algorithm: &Algorithm) -> u64 {
+        if algorithm.scales() { self.memory_mb } else { self.table_memory_mb }
+    }
 }
 
 /// A stored instance.
@@ -44,13 +51,15 @@ pub struct NewInstance {
 impl NewInstance {
     /// Takes a while for a large instance, so it belongs on a blocking thread.
     pub fn new(Reading { instance, warnings }: Reading) -> Result<Self> {
+        let memory = Memory::estimate(&instance);
         let summary = Summary {
             name: instance.name.clone(),
             nodes: Roads::new(&instance).node_count(),
             streets: instance.streets.len(),
             tasks: instance.task_count(),
             rules: Rule::used_by(&instance),
-            memory_mb: memory_estimate(&instance).div_ceil(1 << 20),
+            memory_mb: memory.scaling.div_ceil(1 << 20),
+            table_memory_mb: memory.tabulated.div_ceil(1 << 20),
             warnings,
         };
         Ok(Self { id: new_id(), summary, body: to_json(&instance)? })

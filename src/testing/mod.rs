@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 pub use brute_force::brute_force;
 
 use crate::model::{Faults, Instance, Plan, SizeLimits};
+use crate::network::{Network, Problem};
 
 /// The same cases on every run.
 pub fn seeded(cases: u32) -> Config {
@@ -21,6 +22,10 @@ pub fn try_instance(document: &Value) -> Result<Instance, Faults> {
 
 pub fn instance(document: Value) -> Instance {
     try_instance(&document).unwrap()
+}
+
+pub fn problem(instance: Instance) -> Problem {
+    Network::compile(instance.into(), &|| false).unwrap().tabulated(&|| false).unwrap().problem
 }
 
 pub fn solve(instance: &Instance, options: Value) -> Vec<Plan> {

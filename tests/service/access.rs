@@ -26,6 +26,7 @@ fn a_tenant_cannot_see_stream_cancel_or_build_on_anothers_data() {
         ["", "/solution", "/trace", "/front", "/events"].map(|part| (Method::GET, format!("{job}{part}")));
     let others = [
         (Method::GET, instance.clone()),
+        (Method::GET, format!("{instance}/network")),
         (Method::POST, format!("{instance}/evaluate")),
         (Method::DELETE, instance.clone()),
     ];

@@ -67,3 +67,19 @@ fn ctrl_c_keeps_the_best_plan() {
     });
     assert!(arcroute::evaluate(&arcroute::read(TOWN.as_bytes()).unwrap(), &text).unwrap().feasible);
 }
+
+#[test]
+fn svg_draws_each_route_and_keeps_names_as_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let spoke = |to| serde_json::json!({"from": "hub", "to": to, "cost": 5, "demand": 1});
+    let star = serde_json::json!({"name": "<b>&", "depot": "hub", "fleet": {"capacity": 1}, "streets": [spoke("a"), spoke("b")]});
+    std::fs::write(folder.path().join("star.json"), star.to_string()).unwrap();
+    let (_, picture, _) = run(folder.path(), "solve star.json --iterations 9 --format svg");
+    assert!(picture.contains("<title>&lt;b&gt;&amp;: cost 20, vehicles 2</title>"), "{picture}");
+    assert_eq!(picture.matches(r#"class="route""#).count(), 2);
+
+    let (_, _, summary) = run(folder.path(), "solve town.json --iterations 500 --output town.svg");
+    let picture = std::fs::read_to_string(folder.path().join("town.svg")).unwrap();
+    assert!(summary.contains(&format!("vehicles {},", picture.matches(r#"class="route""#).count())));
+    assert!(!picture.contains("NaN") && !picture.contains("M-") && !picture.contains("L-"));
+}

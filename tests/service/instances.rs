@@ -80,3 +80,25 @@ fn the_service_describes_itself_offline() {
     assert!(app.get("/docs/swagger-ui-bundle.js").expect(200).as_str().unwrap().contains("SwaggerUIBundle"));
     assert_eq!(app.get("/v1/algorithms").expect(200)["items"][1]["params"][0]["name"], "start_temperature");
 }
+
+#[test]
+fn the_network_comes_back_whole_and_is_laid_out_only_without_coordinates() {
+    let app = TestApp::new(&[]);
+    let network = |file: String| app.get(&format!("/v1/instances/{}/network", app.upload(file))).expect(200);
+    let town = network(TOWN.into());
+    assert_eq!(
+        (&town["layout"], &town["instance"]["streets"][0]["name"]),
+        (&json!(null), &json!("Quay Road"))
+    );
+    assert_eq!(network(town["instance"].to_string()), town);
+
+    let street = |from, to| json!({"from": from, "to": to, "cost": 5, "demand": 1});
+    let islands = network(
+        json!({"depot": "a", "skip_unreachable": true, "streets": [street("a", "b"), street("c", "d")]})
+            .to_string(),
+    );
+    assert_eq!(
+        (islands["layout"].as_object().unwrap().len(), &islands["unserved"][0]["street"]),
+        (4, &json!("2"))
+    );
+}

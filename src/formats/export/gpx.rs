@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use itertools::Itertools;
 
-use super::{Drive, Export};
+use super::{Drive, Export, xml_text};
 use crate::model::{Position, Shapes, metres};
 
 /// Closer than any two parallel streets, so that an app which routes between points keeps to ours.
@@ -17,7 +17,8 @@ pub(super) fn write(export: &Export<'_>, drives: &[Drive<'_>]) -> String {
     let mut gpx = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
     gpx += "<gpx version=\"1.1\" creator=\"arcroute\" xmlns=\"http://www.topografix.com/GPX/1/1\">\n";
     // Writing to a string cannot fail.
-    let _ = writeln!(gpx, "<metadata><name>{}</name></metadata>", text(instance.name().unwrap_or("Routes")));
+    let _ =
+        writeln!(gpx, "<metadata><name>{}</name></metadata>", xml_text(instance.name().unwrap_or("Routes")));
     for (what, node) in
         [("Depot", &instance.depot)].into_iter().chain(instance.dumps.iter().map(|dump| ("Dump", &dump.at)))
     {
@@ -25,7 +26,7 @@ pub(super) fn write(export: &Export<'_>, drives: &[Drive<'_>]) -> String {
             let _ = writeln!(
                 gpx,
                 "<wpt lat=\"{lat:.7}\" lon=\"{lon:.7}\"><name>{what} {}</name></wpt>",
-                text(node.as_str())
+                xml_text(node.as_str())
             );
         }
     }
@@ -53,12 +54,4 @@ fn densified(line: &[Position], spacing: f64) -> impl Iterator<Item = Position> 
             .map(move |part| [0, 1].map(|axis| from[axis] + (to[axis] - from[axis]) * part as f64 / parts))
     };
     line.windows(2).flat_map(between).chain(line.last().copied())
-}
-
-/// XML has no way to write most control characters.
-fn text(raw: &str) -> String {
-    quick_xml::escape::escape(
-        raw.replace(|letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}'), " "),
-    )
-    .into_owned()
 }

@@ -3,6 +3,7 @@
 mod geojson;
 mod gpx;
 mod sheet;
+mod svg;
 
 use serde_json::json;
 
@@ -14,11 +15,17 @@ pub enum PlanFormat {
     GeoJson,
     Gpx,
     Csv,
+    Svg,
 }
 
 impl PlanFormat {
-    pub const NAMES: &[(&str, Self)] =
-        &[("json", Self::Json), ("geojson", Self::GeoJson), ("gpx", Self::Gpx), ("csv", Self::Csv)];
+    pub const NAMES: &[(&str, Self)] = &[
+        ("json", Self::Json),
+        ("geojson", Self::GeoJson),
+        ("gpx", Self::Gpx),
+        ("csv", Self::Csv),
+        ("svg", Self::Svg),
+    ];
 
     pub fn name(self) -> &'static str {
         Self::NAMES[self as usize].0
@@ -30,6 +37,7 @@ impl PlanFormat {
             Self::GeoJson => "application/geo+json",
             Self::Gpx => "application/gpx+xml",
             Self::Csv => "text/csv; charset=utf-8",
+            Self::Svg => "image/svg+xml",
         }
     }
 
@@ -38,7 +46,7 @@ impl PlanFormat {
         let is_map = matches!(self, Self::GeoJson | Self::Gpx);
         is_map.then(|| Shapes::new(instance).gap(instance)).flatten().map_or(Ok(()), |street| {
             let cause = format!("{} needs coordinates, and street {} has none", self.name(), street.id);
-            Err(Fault::new("no_coordinates", cause, "give the nodes' positions, or use json or csv"))
+            Err(Fault::new("no_coordinates", cause, "give the nodes' positions, or use json, csv or svg"))
         })
     }
 }
@@ -82,6 +90,7 @@ impl Export<'_> {
             }
             PlanFormat::GeoJson => geojson::write(self, &self.drives(self.services_only)),
             PlanFormat::Gpx => gpx::write(self, &self.drives(false)),
+            PlanFormat::Svg => svg::write(self, &self.drives(self.services_only)),
             PlanFormat::Csv => sheet::write(&self.drives(self.services_only)),
         }
     }
@@ -127,4 +136,12 @@ impl Leg<'_> {
             Step::Dump { at } => ["dump", "", at.as_str(), at.as_str()],
         }
     }
+}
+
+/// XML has no way to write most control characters.
+fn xml_text(raw: &str) -> String {
+    quick_xml::escape::escape(
+        raw.replace(|letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}'), " "),
+    )
+    .into_owned()
 }

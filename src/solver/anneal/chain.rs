@@ -16,10 +16,12 @@ const CHECK_PERIOD: u64 = 64;
 
 /// The share of iterations that begin with tail swaps. Without them large instances end far worse.
 const TAIL_SWAP_SHARE: f64 = 0.6;
+/// Swaps tried in such an iteration. One costs far less than ruin and recreate.
+const TAIL_SWAPS: usize = 4;
 /// The share of iterations that try every route, which finds those that only drive past a task.
 const THOROUGH_SHARE: f64 = 0.1;
 /// Orienting seldom saves more than this many typical drives, so a result that is worse by more skips it.
-const ORIENT_MARGIN: f64 = 1.0;
+const ORIENT_MARGIN: f64 = 3.0;
 
 /// A service that is waiting to be put back.
 #[derive(Clone, Copy)]
@@ -47,6 +49,7 @@ pub struct Chain<'a> {
     pub services: [Vec<(Way, Load)>; 2],
     pub dumps: DumpPlacer,
     pub nearby: Vec<usize>,
+    pub cuts: Vec<(usize, usize)>,
     pub choices: Vec<[bool; 2]>,
     pub gaps: Vec<Vec<Gap>>,
 }
@@ -74,14 +77,39 @@ impl<'a> Chain<'a> {
             services: Default::default(),
             dumps: DumpPlacer::default(),
             nearby: Vec::new(),
+            cuts: Vec::new(),
             choices: Vec::new(),
             gaps: vec![Vec::new(); problem.days],
         };
-        if problem.dumping.is_some() {
-            (0..chain.routes.all.len()).for_each(|index| chain.dumps.place(&mut chain.routes, index));
-        }
+        chain.place_all_dumps();
         chain.keep();
         chain
+    }
+
+    /// Goes on from another solution, after inserting the tasks that it lacks, and forgets its best. It
+    /// keeps to `fleet` routes, if that is given.
+    pub fn restart(&mut self, partial: &Solution, fleet: Option<usize>) {
+        let problem = self.problem;
+        (self.routes, self.best_cost) = (Routes::new(problem, partial), Cost::MAX);
+        self.routes.fleet = fleet.unwrap_or(self.routes.fleet);
+        let is_missing =
+            |&task: &TaskId| (0..problem.days).all(|day| self.routes.route_of(task, day).is_none());
+        let removed = |task| match problem.is_periodic() {
+            true => {
+                problem.twin(task).is_none_or(|twin| task < twin).then_some(Removed { task, visit: None })
+            }
+            false => Some(Removed { task, visit: Some((0, problem.demand(task))) }),
+        };
+        self.removed = problem.tasks().filter(is_missing).filter_map(removed).collect();
+        self.place_all_dumps();
+        self.reinsert(true, f64::INFINITY);
+        self.keep();
+    }
+
+    fn place_all_dumps(&mut self) {
+        for index in (0..self.routes.all.len()).filter(|_| self.problem.dumping.is_some()) {
+            self.dumps.place(&mut self.routes, index);
+        }
     }
 
     /// Returns how many iterations ran before it was done or interrupted.
@@ -97,27 +125,27 @@ impl<'a> Chain<'a> {
 
     pub fn iterate(&mut self, temperature: f64) {
         if self.random.chance(TAIL_SWAP_SHARE) {
-            for _ in 0..4 {
+            for _ in 0..TAIL_SWAPS {
                 let threshold = self.threshold(temperature);
                 self.swap_tails(threshold);
             }
         }
         let ceiling = self.prices.value(self.routes.totals) + self.threshold(temperature);
-        self.remove_strings();
+        let hopeless = ceiling + ORIENT_MARGIN * self.settings.scale;
         let looks_everywhere = self.random.chance(THOROUGH_SHARE);
-        self.reinsert(looks_everywhere);
-        let mut value = self.prices.value(self.routes.pending());
-        if value < ceiling + ORIENT_MARGIN * self.settings.scale {
+        self.remove_strings();
+        let is_near =
+            self.reinsert(looks_everywhere, hopeless) && self.prices.value(self.routes.pending()) < hopeless;
+        if is_near {
             self.orient();
             self.place_dumps();
-            value = self.prices.value(self.routes.pending());
         }
-        if value < ceiling {
+        if is_near && self.prices.value(self.routes.pending()) < ceiling {
             self.keep()
         } else {
             self.routes.undo()
         }
-        self.prices.observe(self.routes.totals);
+        self.prices.observe(self.routes.totals, temperature / self.settings.cold);
     }
 
     pub fn keep(&mut self) {

@@ -10,7 +10,7 @@ pub struct Cooling<'a> {
     start: f64,
     end: f64,
     first_iteration: u64,
-    most_iterations: u64,
+    pub most_iterations: u64,
 }
 
 impl<'a> Cooling<'a> {
@@ -28,7 +28,7 @@ impl<'a> Cooling<'a> {
     }
 
     /// Falls geometrically; `None` once the stretch is over.
-    pub fn temperature(&mut self) -> Option<f64> {
+    pub fn temperature(&self) -> Option<f64> {
         let by_budget = (self.progress.spent() - self.start) / (self.end - self.start);
         let by_iterations =
             (self.progress.iterations() - self.first_iteration) as f64 / self.most_iterations as f64;

@@ -1,9 +1,10 @@
 //! Gets a solution down to the fleet's size, or to the fewest vehicles, before cost is worked on.
 
-use super::Annealing;
 use super::chain::{Chain, Removed};
+use super::fold::{Fold, Leg, Line};
 use super::prices::Prices;
-use super::team::Team;
+use super::team::{ROUND, Team};
+use super::{Annealing, LARGEST_WHOLE};
 use crate::network::{Problem, Solution};
 use crate::solver::Objective;
 
@@ -20,7 +21,7 @@ impl Annealing<'_> {
     /// The problem with the fleet to work within, and a feasible solution of it; `None` if none was found.
     pub(super) fn settle_fleet(&mut self, mut solution: Solution) -> Option<(Problem, Solution)> {
         let (mut problem, progress) = (self.search.problem.clone(), self.search.progress);
-        let vehicles = |solution: &Solution| solution.score(self.search.problem).vehicles;
+        let vehicles = |solution: &Solution| solution.vehicles(self.search.problem);
         let fewest = problem.fewest_vehicles();
         if let Some(fleet) = problem.vehicles.filter(|&fleet| vehicles(&solution) > fleet) {
             solution = (fleet >= fewest).then(|| self.fit(&problem, &solution, f64::INFINITY))??;
@@ -40,11 +41,39 @@ impl Annealing<'_> {
     /// Anneals from a solution that is outside the problem's limits, at ever higher prices, until it is
     /// within them or the share `end` of the budget is spent.
     pub(super) fn fit(&mut self, problem: &Problem, solution: &Solution, end: f64) -> Option<Solution> {
+        let search = self.search;
+        if problem.travel.is_tabulated() {
+            return self.fit_whole(problem, solution, end, |found| search.offer(found));
+        }
+        // Short stretches move as one, which leaves few enough tasks for a table.
+        let (lines, length) = (Line::all_of(problem, solution), problem.task_count().div_ceil(LARGEST_WHOLE));
+        let stretch = |legs: &[Leg]| {
+            let loads = legs.iter().take(length).scan(0, |load, leg| {
+                *load += problem.demand(leg.way.task());
+                Some(*load)
+            });
+            loads.take_while(|&load| load <= problem.load_limit()).count()
+        };
+        let fold =
+            Fold::new(problem, lines.iter(), stretch, problem.vehicles, &|| search.progress.interrupted())?;
+        let fitted = self.fit_whole(&fold.problem, &fold.start, end, |_| ())?;
+        Some(Solution::from_routes(fold.unfold(&fitted).iter().map(Line::ways)))
+            .inspect(|fitted| search.offer(fitted))
+    }
+
+    fn fit_whole(
+        &mut self,
+        problem: &Problem,
+        solution: &Solution,
+        end: f64,
+        report: impl Fn(&Solution),
+    ) -> Option<Solution> {
         let start = self.without_extra_routes(problem, solution);
         let mut team = Team::new(self.search, problem, self.settings, &start, &mut self.random);
         let (progress, mut rounds, mut patience) = (self.search.progress, 0, FIRST_PATIENCE);
-        while !team.has_feasible() && progress.spent() < end && !progress.finished() {
-            team.round(self.settings.hot * FITTING_HEAT);
+        while team.best().is_none() && progress.spent() < end && !progress.finished() {
+            team.round(self.settings.hot * FITTING_HEAT, ROUND);
+            team.report(&report);
             rounds += 1;
             for chain in &mut team.chains {
                 // At a high price the search can get stuck, so it starts again from a low one, more slowly.
@@ -59,7 +88,8 @@ impl Annealing<'_> {
                 (rounds, patience) = (0, patience + patience / 2);
             }
         }
-        team.into_best().inspect(|fitted| self.search.offer(fitted))
+        team.report(report);
+        team.best().cloned()
     }
 
     /// Breaks up each day's lightest routes until the fleet suffices, whatever that overloads.
@@ -84,7 +114,7 @@ impl Annealing<'_> {
             }
             chain.routes.on_day[day] = routes;
         }
-        chain.reinsert(true);
+        chain.reinsert(true, f64::INFINITY);
         let mut smaller = Solution::default();
         chain.routes.copy_to(&mut smaller);
         smaller

@@ -1,49 +1,84 @@
-//! Cost against makespan: find the cheapest plan, then tighten the limit on a route's cost step by step.
+//! Cost against makespan: find the cheapest plan, tighten the limit on a route's cost step by step, and then
+//! work on limits picked at random. The search's slot keeps every solution on the way that is not dominated.
 
 use super::Annealing;
 use crate::network::{Cost, Problem, Solution};
 
 /// The share of the budget that goes to the cheapest plan.
-const CHEAPEST_SHARE: f64 = 0.35;
+const CHEAPEST_SHARE: f64 = 0.3;
 /// Limits tried on the way down. The plans that the chains pass through fill in between them.
-const STEPS: Cost = 12;
-/// Each step starts this much cooler than the first, since it starts from a good plan.
-const REHEAT: f64 = 0.5;
+const STEPS: Cost = 10;
+/// The share of the rest that goes to those steps.
+const STEPS_SHARE: f64 = 0.35;
 /// The share of a step that may go to getting within its limit.
 const FITTING_SHARE: f64 = 0.6;
+/// The iterations for each service that go to a limit picked at random.
+const REFINING_EFFORT: f64 = 120.0;
 
 impl Annealing<'_> {
-    /// Works until the share `end` of the budget is spent. Every solution on the way goes to the search's
-    /// slot, which keeps those that are not dominated.
+    /// Works until the share `end` of the budget is spent. Returns the cheapest solution.
     pub(super) fn sweep(&mut self, whole: &Problem, start: Solution, end: f64) -> Solution {
-        let progress = self.search.progress;
-        let after = |share: f64| progress.spent() + (end - progress.spent()) * share;
-        let mut shortest = whole.tasks().map(|task| whole.round_trip(task)).max().unwrap_or(0);
-        let at_the_bound = self.first_solution(&Problem { max_route_cost: shortest, ..whole.clone() });
-        self.search.offer(&at_the_bound);
-
-        let cheapest = self.improve(whole, start, self.settings.hot, after(CHEAPEST_SHARE));
-        let mut last = cheapest.clone();
-        if let Some(vehicles) = whole.vehicles {
-            // Equal shares of the cheapest plan: no proof, but next to nothing lies below.
-            shortest = shortest.max(cheapest.score(whole).cost / (vehicles * whole.days) as Cost * 98 / 100);
+        let bound = whole.tasks().map(|task| whole.round_trip(task)).max().unwrap_or(0);
+        self.search.offer(&self.first_solution(&Problem { max_route_cost: bound, ..whole.clone() }));
+        let cheapest = self.improve(whole, start, self.settings.hot, self.after(CHEAPEST_SHARE, end));
+        // Equal shares of the cheapest plan: no proof, but next to nothing lies below.
+        let even = |vehicles| cheapest.score(whole).cost / (vehicles * whole.days) as Cost * 98 / 100;
+        let shortest = bound.max(whole.vehicles.map_or(0, even));
+        let shortest = self.tighten(whole, cheapest.clone(), shortest, self.after(STEPS_SHARE, end));
+        while self.search.progress.spent() < end && !self.search.progress.finished() {
+            self.refine(whole, shortest, end);
         }
+        self.cheapest_within(Cost::MAX).unwrap_or(cheapest)
+    }
+
+    /// Steps down to the makespan `shortest`. Returns the shortest that seems within reach.
+    fn tighten(&mut self, whole: &Problem, mut last: Solution, mut shortest: Cost, end: f64) -> Cost {
+        let progress = self.search.progress;
         for steps_left in (1..=STEPS).rev().take_while(|_| !progress.finished()) {
             let room = last.score(whole).makespan - shortest;
             if room <= 0 {
                 break;
             }
             let limit = shortest + room * (steps_left - 1) / steps_left;
-            let (problem, share) =
-                (Problem { max_route_cost: limit, ..whole.clone() }, 1.0 / steps_left.min(room + 1) as f64);
-            let (fitting_end, step_end) = (after(share * FITTING_SHARE), after(share));
-            match self.fit(&problem, &last, fitting_end).or_else(|| self.cheapest_within(limit)) {
-                Some(fitted) => last = self.improve(&problem, fitted, self.settings.hot * REHEAT, step_end),
+            match self.cool_within(
+                whole,
+                &last,
+                limit,
+                self.after(1.0 / steps_left.min(room + 1) as f64, end),
+            ) {
+                Some(found) => last = found,
                 None => shortest = limit + 1,
             }
         }
-        let cheapest = self.cheapest_within(Cost::MAX).unwrap_or(cheapest);
-        self.improve(whole, cheapest, self.settings.hot, end)
+        shortest
+    }
+
+    /// One short cooling under a random limit, from the known solution just above or just below it.
+    fn refine(&mut self, whole: &Problem, shortest: Cost, end: f64) {
+        let front = self.search.progress.slot().best.clone();
+        let longest = front.first().map_or(shortest, |(score, _)| score.makespan).max(shortest);
+        // It reaches a little past both ends, which so get more work.
+        let share = self.random.unit() * 1.2 - 0.1;
+        let limit = (shortest + ((longest - shortest) as f64 * share) as Cost)
+            .clamp(shortest, whole.max_route_cost.max(shortest));
+        let within = front.partition_point(|(score, _)| score.makespan > limit);
+        let nearest = within.saturating_sub(self.random.below(2));
+        let end = self.after((REFINING_EFFORT / self.effort(whole, end)).min(1.0), end);
+        match front.get(nearest).or(front.last()) {
+            Some((_, start)) => drop(self.cool_within(whole, start, limit, end)),
+            None => self.search.progress.count(1),
+        }
+    }
+
+    fn cool_within(&mut self, whole: &Problem, start: &Solution, limit: Cost, end: f64) -> Option<Solution> {
+        let problem = Problem { max_route_cost: limit, ..whole.clone() };
+        let fitted = match start.score(whole).makespan <= limit {
+            true => start.clone(),
+            false => self
+                .fit(&problem, start, self.after(FITTING_SHARE, end))
+                .or_else(|| self.cheapest_within(limit))?,
+        };
+        Some(self.cool(&problem, fitted, self.settings.hot, end))
     }
 
     fn cheapest_within(&self, makespan: Cost) -> Option<Solution> {

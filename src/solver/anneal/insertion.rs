@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use super::dumps::by_dump;
 use super::prices::Prices;
-use crate::network::{Cost, Distance, Load, Problem, TaskId, Way};
+use super::scan::Rows;
+use crate::network::{Cost, Distance, FAR, Load, Problem, TaskId, Way};
 use crate::solver::random::Random;
-use crate::solver::route::{Route, Stop};
+use crate::solver::route::Route;
 
 /// One scan in this many passes over its best gap.
 const BLINK_PERIOD: u64 = 100;
@@ -21,12 +22,12 @@ pub struct Gap {
     pub price: f64,
 }
 
-/// The table rows of the task that is being inserted.
+/// The task that is being inserted.
 pub struct Insertion<'a> {
+    /// The cheaper to serve first.
     pub ways: [Way; 2],
-    arriving: [&'a [Distance]; 2],
-    leaving: [&'a [Distance]; 2],
-    service_costs: [Cost; 2],
+    rows: Rows<'a>,
+    service_cost: Cost,
     /// No gap is cheaper than this.
     pub floor: f64,
     /// What one more visit to a dump would add near this task.
@@ -37,13 +38,19 @@ impl<'a> Insertion<'a> {
     // Nothing here uses `array::map`, which is not inlined and would take a third of the search's time.
     #[inline]
     pub fn new(problem: &'a Problem, task: TaskId) -> Self {
-        let (ways, travel) = (task.ways(), &*problem.travel);
+        let (mut ways, travel) = (task.ways(), &*problem.travel);
+        if problem.service(ways[1]).cost < problem.service(ways[0]).cost {
+            ways.reverse();
+        }
         let (one, other) = (problem.service(ways[0]), problem.service(ways[1]));
         Self {
             ways,
-            arriving: [travel.arriving(one.entry), travel.arriving(other.entry)],
-            leaving: [travel.leaving(one.exit), travel.leaving(other.exit)],
-            service_costs: [one.cost, other.cost],
+            rows: Rows {
+                arriving: [travel.arriving(one.entry), travel.arriving(other.entry)],
+                leaving: [travel.leaving(one.exit), travel.leaving(other.exit)],
+                surcharge: (other.cost - one.cost).min(FAR.into()) as Distance,
+            },
+            service_cost: one.cost,
             floor: problem.floors[task.index()] as f64,
             dump_trip: problem.dumping.as_ref().map_or(0, |dumping| {
                 by_dump(problem, dumping, one.exit, one.entry).0.min(problem.round_trip(task))
@@ -70,15 +77,14 @@ impl<'a> Insertion<'a> {
             &route.stops[position],
             prices.of_cost(problem, route.cost + rise) - prices.of_cost(problem, route.cost),
         );
-        let cost = |way: usize| {
-            Cost::from(self.arriving[way][stop.before.index()] + self.leaving[way][stop.after.index()])
-                + self.service_costs[way]
+        let drives = |way: usize| {
+            self.rows.arriving[way][stop.before.index()] + self.rows.leaving[way][stop.after.index()]
         };
         let price = rise as f64 + penalty;
         (price < bound).then(|| Gap {
             route: index,
             position,
-            way: self.ways[usize::from(cost(1) < cost(0))],
+            way: self.ways[usize::from(drives(1) + self.rows.surcharge < drives(0))],
             price,
         })
     }
@@ -119,38 +125,16 @@ impl<'a> Insertion<'a> {
         random: &mut Random,
     ) -> Option<(Cost, usize)> {
         let (first, stops, bits) = (gaps.start, &route.stops[gaps], random.bits());
-        let salt = bits as usize & POSITION_MASK;
-        let mut key = self.least_key(stops, salt, |_| true);
-        if (key >> POSITION_BITS) as f64 >= bound {
+        let gaps = || stops.iter().map(|stop| (stop.before.index(), stop.after.index(), stop.gap));
+        let (salt, rise) = (bits as u32, |key: i64| (key >> 32) + self.service_cost);
+        let mut key = self.rows.least_key(gaps(), salt, |_| true);
+        if rise(key) as f64 >= bound {
             return None;
         }
         if (bits >> 32) < (1 << 32) / BLINK_PERIOD && stops.len() > 1 {
             let best = key;
-            key = self.least_key(stops, salt, |key| key != best);
+            key = self.rows.least_key(gaps(), salt, |key| key != best);
         }
-        Some((key >> POSITION_BITS, first + ((key as usize & POSITION_MASK) ^ salt)))
-    }
-
-    /// A key is a gap's rise in cost above its scrambled position. The least is the cheapest gap, with
-    /// ties broken at random and no branch to mispredict.
-    #[inline(always)]
-    fn least_key(&self, stops: &[Stop], salt: usize, counts: impl Fn(i64) -> bool) -> i64 {
-        // Rows of one known length share their bounds checks.
-        let ports = self.arriving[0].len();
-        let (to_one, from_one) = (self.arriving[0], &self.leaving[0][..ports]);
-        let (to_other, from_other) = (&self.arriving[1][..ports], &self.leaving[1][..ports]);
-        let mut least = i64::MAX;
-        for (position, stop) in stops.iter().enumerate() {
-            let (before, after) = (stop.before.index(), stop.after.index());
-            let one = Cost::from(to_one[before] + from_one[after]) + self.service_costs[0];
-            let other = Cost::from(to_other[before] + from_other[after]) + self.service_costs[1];
-            let key = (one.min(other) - Cost::from(stop.gap)) << POSITION_BITS | (position ^ salt) as i64;
-            least = if counts(key) { least.min(key) } else { least };
-        }
-        least
+        Some((rise(key), first + (key as u32 ^ salt) as usize))
     }
 }
-
-/// Room for four million services in a route, and for costs of 41 bits above them.
-const POSITION_BITS: u32 = 22;
-const POSITION_MASK: usize = (1 << POSITION_BITS) - 1;

@@ -9,18 +9,26 @@ const REVIEW_PERIOD: u32 = 256;
 
 /// At first a typical task's worth of excess costs this many typical drives, which keeps most states feasible.
 const FIRST_PRICE: f64 = 5.0;
-/// The share of states that should keep a limit. Much lower, and a search with many routes loses its way.
-const WANTED_SHARE: f64 = 0.5;
+/// The share of states that should keep a limit at the end of a cooling, where the best plans are found.
+const COLD_SHARE: f64 = 0.3;
+/// That share falls by this power of the heat, to about a tenth at the start, so that full routes trade freely.
+const SHARE_BY_HEAT: f64 = -0.3;
+const HOT_SHARE: f64 = 0.1;
+/// The share for strict prices. With fewer, long routes end several percent worse.
+const STRICT_SHARE: f64 = 0.5;
 /// How far a review moves a price. Larger steps make it swing.
-const STEP: f64 = 0.03;
-/// By how much the step grows with each review in a row that saw the limit never kept.
+const STEP: f64 = 0.015;
+/// After this many reviews in a row that saw the limit never kept, the step grows by `HASTE` with each.
+/// A young search waits only a tenth of its age, or a short one would end before its prices were right.
+const PATIENCE: u32 = 10;
 const HASTE: f64 = 0.5;
 
 #[derive(Clone, Copy)]
 pub struct Prices {
     overload: Price,
     overrun: Price,
-    iterations: u32,
+    iterations: u64,
+    is_strict: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -45,7 +53,13 @@ impl Prices {
             overload: price(FIRST_PRICE * scale / mean_demand),
             overrun: price(FIRST_PRICE),
             iterations: 0,
+            is_strict: false,
         }
+    }
+
+    /// For short searches that must each end within the limits, and would open routes to get there.
+    pub fn strict(self) -> Self {
+        Self { is_strict: true, ..self }
     }
 
     /// The cost with the penalties.
@@ -72,18 +86,25 @@ impl Prices {
     }
 
     /// Counts an iteration, and now and then moves each price toward keeping its limit often enough.
-    pub fn observe(&mut self, totals: Totals) {
+    /// `heat` is the temperature as a multiple of the last one.
+    pub fn observe(&mut self, totals: Totals, heat: f64) {
         self.overload.kept += u32::from(totals.overload == 0);
         self.overrun.kept += u32::from(totals.overrun == 0);
         self.iterations += 1;
-        if self.iterations == REVIEW_PERIOD {
-            self.iterations = 0;
+        if self.iterations.is_multiple_of(REVIEW_PERIOD.into()) {
+            let (wanted, patience) = match self.is_strict {
+                true => (STRICT_SHARE, 0),
+                false => (
+                    (COLD_SHARE * heat.powf(SHARE_BY_HEAT)).clamp(HOT_SHARE, COLD_SHARE),
+                    (self.iterations / u64::from(10 * REVIEW_PERIOD)).min(PATIENCE.into()) as u32,
+                ),
+            };
             for price in [&mut self.overload, &mut self.overrun] {
                 let share = f64::from(std::mem::take(&mut price.kept)) / f64::from(REVIEW_PERIOD);
                 price.failures = if share == 0.0 { price.failures + 1 } else { 0 };
                 // Saving a whole route can make overload pay at any ordinary price, so a stuck search hurries.
-                let haste = 1.0 + HASTE * f64::from(price.failures);
-                price.multiply((STEP * haste * (WANTED_SHARE - share)).exp());
+                let haste = 1.0 + HASTE * f64::from(price.failures.saturating_sub(patience));
+                price.multiply((STEP * haste * (1.0 - share / wanted).max(-3.0)).exp());
             }
         }
     }

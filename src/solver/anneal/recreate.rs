@@ -2,6 +2,7 @@
 
 use super::chain::{Chain, Removed};
 use super::insertion::Insertion;
+use super::routes::Routes;
 use crate::network::{Load, Pattern, TaskId};
 use crate::solver::route::Route;
 
@@ -12,17 +13,36 @@ const TWIN_WHIM: f64 = 0.2;
 
 impl Chain<'_> {
     /// Unless it `looks_everywhere`, it tries only the ruined routes and those that serve a near neighbour.
-    pub(super) fn reinsert(&mut self, looks_everywhere: bool) {
+    /// It gives up, with `false`, as soon as the value cannot stay below `ceiling`.
+    pub(super) fn reinsert(&mut self, looks_everywhere: bool, ceiling: f64) -> bool {
         self.order_removed();
+        let floor = |removed: &Removed| self.problem.floors[removed.task.index()] as f64;
+        // What may still be spent above the floors. It is unknown where patterns or dumps are yet to be chosen.
+        let mut slack = match self.problem.dumping.is_none()
+            && self.removed.iter().all(|removed| removed.visit.is_some())
+        {
+            true => {
+                ceiling
+                    - self.prices.value(self.routes.pending())
+                    - self.removed.iter().map(floor).sum::<f64>()
+            }
+            false => f64::INFINITY,
+        };
         for index in 0..self.removed.len() {
             let Removed { task, visit } = self.removed[index];
             let insertion = Insertion::new(self.problem, task);
             match visit {
-                Some((day, load)) => self.insert_on_day(&insertion, day, load, looks_everywhere),
+                Some(visit) => {
+                    match self.insert_on_day(&insertion, visit, looks_everywhere, insertion.floor + slack) {
+                        Some(price) => slack -= price - insertion.floor,
+                        None => return false,
+                    }
+                }
                 None => self.insert_under_best_pattern(&insertion, task),
             }
         }
         self.place_dumps();
+        true
     }
 
     /// At random, by demand, far first or near first, with the weights 4, 4, 2 and 1.
@@ -41,48 +61,65 @@ impl Chain<'_> {
         }
     }
 
-    fn insert_on_day(&mut self, insertion: &Insertion<'_>, day: usize, load: Load, looks_everywhere: bool) {
+    /// Returns the price, which is below `bound`, or does nothing.
+    fn insert_on_day(
+        &mut self,
+        insertion: &Insertion<'_>,
+        (day, load): (usize, Load),
+        looks_everywhere: bool,
+        bound: f64,
+    ) -> Option<f64> {
         let Self { problem, routes, prices, random, neighbours, nearby, .. } = self;
-        let (mut best, mut best_price) = (None, f64::INFINITY);
-        // The ruined routes have room and are near, so they go first and set a price that rules out most
-        // others. The spare route goes last.
-        let spare = routes.spare(day);
-        if !looks_everywhere {
-            routes.list_serving(
-                neighbours.of(problem, insertion.ways[0].task()).iter().take(NEAR_TASKS),
-                day,
-                nearby,
-            );
-        }
-        let others = if looks_everywhere { &routes.on_day[day] } else { &*nearby };
-        for (pass, indices) in [&routes.changed, others, spare.as_slice()].into_iter().enumerate() {
-            for &index in indices {
-                let route = &routes.all[index];
-                let penalty = prices.of_more_load(problem, route.load, load);
-                if penalty + insertion.floor >= best_price {
-                    continue;
-                }
-                let is_due = pass == 2
-                    || route.len() > 0 && route.day == day && routes.is_changed(index) == (pass == 0);
-                if is_due
-                    && let Some(gap) = insertion.cheapest_gap(
-                        problem,
-                        (index, route),
-                        load,
-                        prices,
-                        best_price - penalty,
-                        random,
-                    )
-                {
-                    (best, best_price) = (Some(gap), gap.price + penalty);
-                }
+        let (mut best, mut best_price) = (None, bound);
+        let mut try_route = |routes: &Routes<'_>, index: usize, is_due: &dyn Fn(&Route) -> bool| {
+            let route = &routes.all[index];
+            let penalty = prices.of_more_load(problem, route.load, load);
+            if penalty + insertion.floor < best_price
+                && is_due(route)
+                && let Some(gap) = insertion.cheapest_gap(
+                    problem,
+                    (index, route),
+                    load,
+                    prices,
+                    best_price - penalty,
+                    random,
+                )
+            {
+                (best, best_price) = (Some(gap), gap.price + penalty);
             }
+            best_price > insertion.floor
+        };
+        // The ruined routes have room and are near, so they go first and set a price that rules out most
+        // others, or all. The spare route goes last.
+        let is_beatable = routes
+            .changed
+            .iter()
+            .all(|&index| try_route(routes, index, &|route| route.len() > 0 && route.day == day));
+        if is_beatable {
+            let spare = routes.spare(day);
+            if !looks_everywhere {
+                let near = neighbours.of(problem, insertion.ways[0].task()).iter().take(NEAR_TASKS);
+                routes.list_serving(near, day, nearby);
+            }
+            let others = if looks_everywhere { &routes.on_day[day] } else { &*nearby };
+            let is_open = |index: usize, route: &Route| {
+                Some(index) == spare || route.len() > 0 && !routes.is_changed(index)
+            };
+            others
+                .iter()
+                .copied()
+                .filter(|&index| Some(index) != spare)
+                .chain(spare)
+                .all(|index| try_route(routes, index, &|route| is_open(index, route)));
         }
         match best {
             Some(gap) => routes.insert(gap.route, gap.position, gap.way, load),
-            None if !looks_everywhere => self.insert_on_day(insertion, day, load, true),
-            None => unreachable!("a day always has a route, or room for one"),
+            None if bound == f64::INFINITY && !looks_everywhere => {
+                return self.insert_on_day(insertion, (day, load), true, bound);
+            }
+            None => return None,
         }
+        Some(best_price)
     }
 
     fn insert_under_best_pattern(&mut self, insertion: &Insertion<'_>, task: TaskId) {
@@ -132,7 +169,9 @@ impl Chain<'_> {
         }
         if let Some(twin) = self.problem.twin(task) {
             let insertion = Insertion::new(self.problem, twin);
-            pattern.iter().for_each(|&(day, load)| self.insert_on_day(&insertion, day, load, true));
+            for &visit in pattern {
+                self.insert_on_day(&insertion, visit, true, f64::INFINITY);
+            }
         }
     }
 }

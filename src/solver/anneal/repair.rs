@@ -1,10 +1,10 @@
 //! Makes a plan for an earlier version of the instance into a feasible solution of this one.
 
 use super::Annealing;
-use super::chain::{Chain, Removed};
+use super::chain::Chain;
 use super::prices::Prices;
 use super::routes::Totals;
-use crate::network::{Solution, TaskId};
+use crate::network::{Solution, TaskId, Way};
 use crate::solver::Search;
 
 /// The share of the budget after which a plan that cannot be mended is given up for a fresh start.
@@ -16,7 +16,7 @@ const STRICTNESS: f64 = 1e5;
 /// comes back no dearer. The result is offered to the search.
 pub fn repair(search: &Search<'_>, mut partial: Solution) -> Option<Solution> {
     let (problem, mut annealing) = (search.problem, Annealing::new(search));
-    let mut is_settled = vec![false; problem.task_count()];
+
     if problem.is_periodic() {
         let patterns = partial.patterns(problem);
         let has_valid_days = |task: TaskId| {
@@ -26,22 +26,30 @@ pub fn repair(search: &Search<'_>, mut partial: Solution) -> Option<Solution> {
         partial.tours.iter_mut().for_each(|tour| tour.ways.retain(|way| has_valid_days(way.task())));
         partial.tours.retain(|tour| !tour.ways.is_empty());
     }
-    partial.tours.iter().flat_map(|tour| &tour.ways).for_each(|way| is_settled[way.task().index()] = true);
+    if !problem.travel.is_tabulated() {
+        // Pricing every gap would take a table, so the missing tasks get routes that groups later merge.
+        let mut is_settled = vec![false; problem.task_count()];
+        partial
+            .tours
+            .iter()
+            .flat_map(|tour| &tour.ways)
+            .for_each(|way| is_settled[way.task().index()] = true);
+        let missing = problem.tasks().filter(|task| !is_settled[task.index()]);
+        let routes = annealing.scan(problem, missing.map(|task| (task, problem.demand(task))).collect());
+        let tasks_only = |ways: Vec<Way>| ways.into_iter().filter(|&way| !problem.is_dump(way)).collect();
+        partial.tours.extend(Solution::from_routes(routes.into_iter().map(tasks_only)).tours);
+    }
 
     let mut prices = Prices::new(problem, annealing.settings.scale);
     prices.press(Totals { cost: 0, overload: 1, overrun: 1 }, STRICTNESS);
-    let mut chain = Chain::new(problem, annealing.settings, &partial, prices, annealing.random.fork());
-    let removed = |task| match problem.is_periodic() {
-        true => problem.twin(task).is_none_or(|twin| task < twin).then_some(Removed { task, visit: None }),
-        false => Some(Removed { task, visit: Some((0, problem.demand(task))) }),
-    };
-    chain.removed.extend(problem.tasks().filter(|task| !is_settled[task.index()]).filter_map(removed));
-    chain.reinsert(true);
+    let mut chain =
+        Chain::new(problem, annealing.settings, &Solution::default(), prices, annealing.random.fork());
+    chain.restart(&partial, None);
     let mut whole = Solution::default();
     chain.routes.copy_to(&mut whole);
 
-    let fits = chain.routes.pending().is_feasible()
-        && problem.vehicles.is_none_or(|fleet| whole.score(problem).vehicles <= fleet);
+    let fits = chain.routes.totals.is_feasible()
+        && problem.vehicles.is_none_or(|fleet| whole.vehicles(problem) <= fleet);
     let repaired =
         if fits { whole } else { annealing.fit(problem, &whole, search.progress.spent() + REPAIR_SHARE)? };
     search.offer(&repaired);

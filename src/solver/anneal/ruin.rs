@@ -1,4 +1,4 @@
-//! Ruin: take one string of services out of each of a few routes near a random task.
+//! Ruin: take a few strings of services out of the routes near a random task.
 
 use super::chain::{Chain, Removed};
 use crate::network::TaskId;
@@ -18,12 +18,20 @@ impl Chain<'_> {
         let changes_days = self.problem.is_periodic() && self.random.chance(PATTERN_SHARE);
         let mut routes_left = 1 + (self.random.unit() * most_routes) as usize;
         self.removed.clear();
+        let cuts = &mut self.cuts;
+        cuts.clear();
         for &task in self.neighbours.of(self.problem, seed) {
-            let Some(index) = self.routes.route_of(task, day).filter(|&route| !self.routes.is_changed(route))
-            else {
+            let Some(index) = self.routes.route_of(task, day) else { continue };
+            let route = &self.routes.all[index];
+            let (size, position) = (route.len(), route.position(task));
+            // A route that passes by twice may lose a string each time.
+            let is_close = |&(cut, at): &(usize, usize)| cut == index && at.abs_diff(position) < longest;
+            if self.routes.is_changed(index)
+                && (self.removed.iter().any(|removed| removed.task == task) || cuts.iter().any(is_close))
+            {
                 continue;
-            };
-            let (size, position) = (self.routes.all[index].len(), self.routes.all[index].position(task));
+            }
+            cuts.push((index, position));
             let taken = 1 + self.random.below(size.min(longest));
             // Half the time a run in the middle of the string stays.
             let mut kept = 0;

@@ -1,21 +1,118 @@
 //! The first solution: within every limit but the size of the fleet.
 
+use std::ops::ControlFlow;
+
 use super::Annealing;
-use crate::network::{Load, Pattern, Problem, Solution, TaskId, Tour};
-use crate::solver::scanning::{Rule, Scanner};
+use super::postman::postman_tour;
+use super::surroundings::Surroundings;
+use crate::network::{Cost, FAR, Load, Pattern, Port, Problem, Solution, TaskId, Tour, Way};
+
+/// A route is full once this many ways nearby do not fit. Going farther for a small task does not pay.
+const MOST_REFUSALS: usize = 400;
 
 impl Annealing<'_> {
-    pub(super) fn first_solution(&mut self, problem: &Problem) -> Solution {
-        let (mut scanner, mut tours) = (Scanner::default(), Vec::new());
-        let mut demands = vec![0; problem.task_count()];
-        for (day, work) in spread_over_days(problem).into_iter().enumerate() {
-            work.iter().for_each(|&(task, load)| demands[task.index()] = load);
-            let tasks: Vec<_> = work.into_iter().map(|(task, _)| task).collect();
-            scanner.scan(problem, &tasks, &demands, Rule::FarthestFirst, &mut self.random);
-            tours.extend(scanner.routes().map(|ways| Tour { day, ways: ways.to_vec() }));
-        }
-        Solution { tours }
+    pub(super) fn first_solution(&self, problem: &Problem) -> Solution {
+        let routes = |(day, work): (usize, Vec<_>)| {
+            self.scan(problem, work).into_iter().map(move |ways| Tour { day, ways })
+        };
+        Solution { tours: spread_over_days(problem).into_iter().enumerate().flat_map(routes).collect() }
     }
+
+    /// For a solution of one route on two-way streets.
+    pub(super) fn postman_if_cheaper(&self, first: Solution) -> Solution {
+        let (search, problem) = (self.search, self.search.problem);
+        let [only] = &first.tours[..] else { return first };
+        let is_plain = !problem.is_periodic() && problem.is_reversible();
+        let tour = is_plain.then(|| postman_tour(search, problem)).flatten();
+        let cheaper = tour.filter(|tour| problem.route_cost(tour) < problem.route_cost(&only.ways));
+        cheaper.map(|tour| Solution::from_routes([tour])).inspect(|tour| search.offer(tour)).unwrap_or(first)
+    }
+
+    /// Path scanning that begins each route at the farthest task left, so that no remote task is left over
+    /// for a route of its own.
+    pub(super) fn scan(&self, problem: &Problem, mut work: Vec<(TaskId, Load)>) -> Vec<Vec<Way>> {
+        let mut waiting = vec![None; problem.task_count()];
+        work.iter().for_each(|&(task, load)| waiting[task.index()] = Some(load));
+        let mut scan = Scan { problem, surroundings: &self.surroundings, waiting };
+        work.sort_by_key(|(task, _)| -problem.drive(problem.start, problem.service(task.ways()[0]).entry));
+        work.into_iter().filter_map(|(task, _)| scan.route_from(task)).collect()
+    }
+}
+
+struct Scan<'a> {
+    problem: &'a Problem,
+    surroundings: &'a Surroundings<'a>,
+    /// By task: its load, until it is served.
+    waiting: Vec<Option<Load>>,
+}
+
+/// A vehicle on its way.
+#[derive(Clone, Copy)]
+struct State {
+    here: Port,
+    load: Load,
+    cost: Cost,
+}
+
+impl Scan<'_> {
+    /// `None` if the task is served already.
+    fn route_from(&mut self, task: TaskId) -> Option<Vec<Way>> {
+        let problem = self.problem;
+        self.waiting[task.index()]?;
+        let first = task.ways().into_iter().min_by_key(|&way| problem.route_cost(&[way]))?;
+        let (mut ways, mut state) = (Vec::new(), State { here: problem.start, load: 0, cost: 0 });
+        let mut next = Some((first, problem.drive(problem.start, problem.service(first).entry)));
+        while let Some((way, drive)) = next {
+            let (service, load) = (problem.service(way), self.waiting[way.task().index()].take()?);
+            state = State {
+                here: service.exit,
+                load: state.load + load,
+                cost: state.cost + drive + service.cost,
+            };
+            ways.push(way);
+            next = self.nearest(state, None).or_else(|| {
+                let (dump, rise) = nearest_dump(problem, state.here).filter(|_| state.load > 0)?;
+                state = State { load: 0, cost: state.cost + rise, ..state };
+                self.nearest(state, Some(problem.service(dump).exit)).inspect(|_| ways.push(dump))
+            });
+        }
+        Some(ways)
+    }
+
+    /// The nearest way that fits, and the drive to it, which after a dump starts there. Ties go away from
+    /// home while the vehicle is less than half full, and then toward it.
+    fn nearest(&self, state: State, dump: Option<Port>) -> Option<(Way, Cost)> {
+        let problem = self.problem;
+        let (mut best, mut radius, mut refusals) = (None, FAR, 0);
+        self.surroundings.onward(state.here, |way, distance| {
+            if distance > radius || refusals == MOST_REFUSALS {
+                return ControlFlow::Break(());
+            }
+            let Some(load) = self.waiting[way.task().index()] else { return ControlFlow::Continue(()) };
+            let service = problem.service(way);
+            let drive = dump.map_or(distance, |dump| problem.travel.leaving(dump)[service.entry.index()]);
+            let home = problem.drive(service.exit, problem.end);
+            let cost = state.cost + Cost::from(drive) + service.cost + home;
+            if state.load + load <= problem.load_limit() && cost <= problem.max_route_cost && drive < FAR {
+                let preference = if 2 * state.load < problem.load_limit() { home } else { -home };
+                (best, radius) = (best.max(Some((preference, way, drive))), distance);
+            } else {
+                refusals += 1;
+            }
+            ControlFlow::Continue(())
+        });
+        best.map(|(_, way, drive)| (way, drive.into()))
+    }
+}
+
+/// The dump that is cheapest to reach and use, and that cost.
+fn nearest_dump(problem: &Problem, here: Port) -> Option<(Way, Cost)> {
+    let visit = |&way: &Way| {
+        let dump = problem.service(way);
+        let drive = problem.travel.arriving(dump.entry)[here.index()];
+        (drive < FAR).then_some((way, Cost::from(drive) + dump.cost))
+    };
+    problem.dumping.as_ref()?.ways.iter().filter_map(visit).min_by_key(|&(_, cost)| cost)
 }
 
 /// Each day's tasks and their loads, with patterns chosen to level the days.

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::Settings;
 use super::chain::Chain;
+use super::cooling::Cooling;
 use super::prices::Prices;
 use super::sightings::Sightings;
 use crate::network::{Cost, Problem, Solution};
@@ -11,16 +12,15 @@ use crate::solver::random::Random;
 use crate::solver::{Objective, Search};
 
 /// Iterations of a chain between two changes of temperature: a few milliseconds.
-const ROUND: u64 = 1024;
-
-/// A cooling lasts at most this many iterations times the square of the services. Small instances gain more
-/// from several short coolings than from one long one.
-const COOLING_LENGTH: f64 = 15.0;
+pub const ROUND: u64 = 512;
+/// A short cooling has shorter rounds, so that it still falls in this many steps.
+const FEWEST_ROUNDS: u64 = 10;
 
 pub struct Team<'a> {
-    search: &'a Search<'a>,
+    pub search: &'a Search<'a>,
     pub chains: Vec<Chain<'a>>,
-    offered: Cost,
+    /// The best that was reported.
+    best: Option<(Cost, Solution)>,
 }
 
 impl<'a> Team<'a> {
@@ -38,45 +38,44 @@ impl<'a> Team<'a> {
             ..Chain::new(problem, settings, start, prices, random.fork())
         };
         let chains = (0..search.threads).map(chain).collect();
-        Self { search, chains, offered: Cost::MAX }
+        Self { search, chains, best: None }
     }
 
-    /// A cooling longer than this gains less than starting another.
-    pub fn useful_iterations(&self) -> u64 {
-        let problem = self.chains[0].problem;
-        let services = (problem.task_count() * problem.days) as f64;
-        (COOLING_LENGTH * services.powi(2)).clamp(2e3, 1e15) as u64 * self.chains.len() as u64
+    /// Offers what it finds to the search.
+    pub fn cool(&mut self, cooling: Cooling<'_>) {
+        let search = self.search;
+        self.report(|solution| search.offer(solution));
+        while let Some(temperature) = cooling.temperature() {
+            self.round(
+                temperature,
+                ROUND.min(cooling.most_iterations / (FEWEST_ROUNDS * self.chains.len() as u64)).max(1),
+            );
+            self.report(|solution| search.offer(solution));
+        }
     }
 
-    pub fn round(&mut self, temperature: f64) {
+    pub fn round(&mut self, temperature: f64, iterations: u64) {
         let progress = self.search.progress;
-        let shares = share_out(progress, ROUND, self.chains.len());
+        let shares = share_out(progress, iterations, self.chains.len());
         let run = |(chain, share): (&mut Chain<'_>, u64)| chain.run(share, temperature, progress);
         progress.count(self.chains.par_iter_mut().zip(shares).map(run).sum());
+    }
+
+    /// Hands over what has been found since the last call.
+    pub fn report(&mut self, mut take: impl FnMut(&Solution)) {
         for sightings in self.chains.iter_mut().filter_map(|chain| chain.sightings.as_mut()) {
-            sightings.take_new().for_each(|solution| self.search.offer(&solution));
+            sightings.take_new().for_each(|solution| take(&solution));
         }
-        if let Some(leader) = self
-            .chains
-            .iter()
-            .filter(|chain| chain.best_cost < self.offered)
-            .min_by_key(|chain| chain.best_cost)
-        {
-            self.offered = leader.best_cost;
-            self.search.offer(&leader.best);
+        let leader = self.chains.iter().min_by_key(|chain| chain.best_cost);
+        let to_beat = self.best.as_ref().map_or(Cost::MAX, |best| best.0);
+        if let Some(leader) = leader.filter(|leader| leader.best_cost < to_beat) {
+            self.best = Some((leader.best_cost, leader.best.clone()));
+            take(&leader.best);
         }
     }
 
-    pub fn has_feasible(&self) -> bool {
-        self.offered < Cost::MAX
-    }
-
-    pub fn into_best(self) -> Option<Solution> {
-        self.chains
-            .into_iter()
-            .filter(|chain| chain.best_cost < Cost::MAX)
-            .min_by_key(|chain| chain.best_cost)
-            .map(|chain| chain.best)
+    pub fn best(&self) -> Option<&Solution> {
+        self.best.as_ref().map(|best| &best.1)
     }
 }
 

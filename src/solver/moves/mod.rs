@@ -101,14 +101,14 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::network::{Network, Way};
+    use crate::network::Way;
     use crate::testing::{instance, mixed_graph, seeded};
 
     proptest! {
         #![proptest_config(seeded(150))]
         #[test]
         fn a_move_changes_what_it_said_it_would(document in mixed_graph(7, 2..=12), size in 1..6usize, makespan in 0..2, two_opt: bool) {
-            let problem = &Network::compile(instance(document).into(), &|| false).unwrap().problem;
+            let problem = &crate::testing::problem(instance(document));
             let weights = Weights { cost: 1.0, makespan: f64::from(makespan) * 3.0, overload: 2.5 };
             let services: Vec<_> = problem.tasks().map(|task| (task.ways()[0], problem.demand(task))).collect();
             let mut routes: Vec<_> = services.chunks(size).map(|chunk| Route::new(problem, 0, chunk.iter().copied())).collect();

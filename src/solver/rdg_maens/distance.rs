@@ -50,7 +50,7 @@ mod tests {
     use serde_json::json;
 
     use super::*;
-    use crate::network::{Network, TaskId};
+    use crate::network::TaskId;
     use crate::testing::instance;
 
     /// Figures 1 and 2: a wheel whose rim is tasks 1 to 6, and whose spoke to the depot is task 7.
@@ -60,7 +60,7 @@ mod tests {
         let rim = (0..6).map(|corner| street(corner, (corner + 1) % 6, 1));
         let spokes = (0..6).map(|corner| street(corner, 6, i32::from(corner == 0)));
         let document = json!({"depot": 0, "streets": rim.chain(spokes).collect::<Vec<_>>()});
-        let problem = Network::compile(instance(document).into(), &|| false).unwrap().problem;
+        let problem = crate::testing::problem(instance(document));
         let route = |tasks: &[u32]| {
             Route::new(&problem, 0, tasks.iter().map(|&task| (TaskId(task - 1).ways()[0], 1)))
         };

@@ -3,10 +3,11 @@
 use crate::network::{Problem, TaskId, Way};
 use crate::solver::Search;
 use crate::solver::maens::{Individual, Island};
-use crate::solver::subproblem::Subproblem;
+use crate::solver::subproblem::{Piece, subproblem};
 
 pub struct Group<'a> {
-    part: Subproblem,
+    /// By task of the island: the whole problem's.
+    tasks: Vec<TaskId>,
     pub island: Island<'a>,
 }
 
@@ -18,19 +19,16 @@ impl<'a> Group<'a> {
         guide: &Individual,
         routes: &[usize],
         vehicles: Option<usize>,
-    ) -> Self {
+    ) -> Option<Self> {
         let tasks: Vec<TaskId> = routes
             .iter()
             .flat_map(|&route| guide.routes[route].services())
             .map(|stop| stop.way.task())
             .collect();
-        let part = Subproblem::new(
-            &whole.problem,
-            tasks.iter().map(|task| vec![task.ways()[0]]).collect(),
-            vehicles,
-        );
+        let pieces: Vec<Piece> = tasks.iter().map(|&task| Piece::of(&whole.problem, task)).collect();
+        let part = subproblem(&whole.problem, &pieces, vehicles, &|| search.progress.interrupted())?;
         let mut local: Vec<Option<Way>> = vec![None; whole.problem.services.len()];
-        for (task, small) in tasks.iter().zip(part.problem.tasks()) {
+        for (task, small) in tasks.iter().zip(part.tasks()) {
             task.ways()
                 .into_iter()
                 .zip(small.ways())
@@ -41,16 +39,16 @@ impl<'a> Group<'a> {
                 .routes
                 .iter()
                 .map(|route| route.services().iter().filter_map(|stop| local[stop.way.index()]));
-            Individual::from_ways(&part.problem, routes)
+            Individual::from_ways(&part, routes)
         };
         let mut island = Island::new(
             search,
-            part.problem.clone(),
+            part.clone(),
             whole.members.iter().map(cut_down).collect(),
             whole.random.fork(),
         );
         island.note(&cut_down(guide));
-        Self { part, island }
+        Some(Self { tasks, island })
     }
 
     /// Lets the best solution so far take part in the evolution, in place of the worst member.
@@ -62,6 +60,10 @@ impl<'a> Group<'a> {
         }
     }
 
+    fn lift(&self, ways: &[Way]) -> Vec<Way> {
+        ways.iter().map(|way| self.tasks[way.task().index()].ways()[way.index() % 2]).collect()
+    }
+
     /// Subpop2Pop for one individual: the routes of each group's choice, together.
     pub fn join<'g>(
         problem: &Problem,
@@ -70,7 +72,7 @@ impl<'a> Group<'a> {
     ) -> Individual {
         Individual::from_ways(
             problem,
-            groups.iter().flat_map(|group| choose(&group.island).ways().map(|ways| group.part.lift(&ways))),
+            groups.iter().flat_map(|group| choose(&group.island).ways().map(|ways| group.lift(&ways))),
         )
     }
 }

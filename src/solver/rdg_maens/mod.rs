@@ -135,12 +135,12 @@ impl Coevolution {
             let share = spare.map(|spare| spare.div_ceil(count - index));
             spare = spare.zip(share).map(|(spare, share)| spare - share);
             let mut group =
-                Group::new(search, whole, &guide, &routes, share.map(|share| routes.len() + share));
+                Group::new(search, whole, &guide, &routes, share.map(|share| routes.len() + share))?;
             if self.replaces_at_once {
                 group.admit_best();
             }
-            group
+            Some(group)
         };
-        Some(parts.into_iter().enumerate().map(group).collect())
+        parts.into_iter().enumerate().map(group).collect()
     }
 }

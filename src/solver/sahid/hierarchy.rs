@@ -3,7 +3,6 @@
 use super::clusters::k_means;
 use crate::network::{Cost, Port, Problem, Way};
 use crate::solver::Random;
-use crate::solver::subproblem::extend_with;
 
 /// Services in a fixed order, which may be driven either way.
 pub struct VirtualTask {
@@ -61,7 +60,10 @@ fn chain(
             }
         }
         let task = &layer[waiting.swap_remove(chosen.0)];
-        extend_with(&mut ways, &task.ways, chosen.1 == 1);
+        match chosen.1 {
+            0 => ways.extend(&task.ways),
+            _ => ways.extend(task.ways.iter().rev().map(|way| way.flipped())),
+        }
         here = task.ends[chosen.1][1];
     }
     VirtualTask::new(problem, ways)

@@ -1,0 +1,104 @@
+//! Dijkstra's search, a vertex at a time, with its memory kept from one run to the next.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::{Distance, FAR};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Edge {
+    pub from: usize,
+    pub to: usize,
+    pub cost: Distance,
+}
+
+/// An edge or a shortcut, as one of its ends sees it.
+#[derive(Clone, Copy, Default)]
+pub struct Link {
+    /// The other end.
+    pub vertex: u32,
+    pub cost: Distance,
+    pub origin: u32,
+}
+
+impl Link {
+    pub fn vertex(&self) -> usize {
+        self.vertex as usize
+    }
+}
+
+const NO_PARENT: (u32, u32) = (u32::MAX, 0);
+
+pub struct Search {
+    distances: Vec<Distance>,
+    /// The vertex before each one that was reached, and the origin of the link from it.
+    parents: Vec<(u32, u32)>,
+    reached: Vec<u32>,
+    /// A distance above a vertex, so that one comparison orders them.
+    queue: BinaryHeap<Reverse<u64>>,
+}
+
+impl Search {
+    pub fn new(vertices: usize) -> Self {
+        let (distances, parents) = (vec![FAR; vertices], vec![(0, 0); vertices]);
+        Self { distances, parents, reached: Vec::new(), queue: BinaryHeap::new() }
+    }
+
+    /// Begins afresh from these vertices, each at its own distance.
+    pub fn start(&mut self, sources: impl IntoIterator<Item = (usize, Distance)>) {
+        self.reached.drain(..).for_each(|vertex| self.distances[vertex as usize] = FAR);
+        self.queue.clear();
+        sources.into_iter().for_each(|(vertex, distance)| self.reach(vertex, distance, NO_PARENT));
+    }
+
+    /// The nearest vertex that is not yet settled, and its distance. Nothing beyond `radius` is reached.
+    #[inline]
+    pub fn settle<'a, L: IntoIterator<Item = &'a Link>>(
+        &mut self,
+        links: impl Fn(usize) -> L,
+        radius: Distance,
+    ) -> Option<(usize, Distance)> {
+        loop {
+            let Reverse(key) = self.queue.pop()?;
+            let (at, distance) = (key as u32 as usize, (key >> 32) as Distance);
+            if distance == self.distances[at] {
+                for link in links(at).into_iter().filter(|link| distance + link.cost <= radius) {
+                    self.reach(link.vertex(), distance + link.cost, (at as u32, link.origin));
+                }
+                return Some((at, distance));
+            }
+        }
+    }
+
+    /// Settles every vertex that can be reached.
+    pub fn finish<'a>(&mut self, links: impl Fn(usize) -> &'a [Link]) {
+        while self.settle(&links, FAR).is_some() {}
+    }
+
+    /// No vertex that is still to be settled is nearer than this.
+    pub fn frontier(&self) -> Distance {
+        self.queue.peek().map_or(FAR, |Reverse(key)| (key >> 32) as Distance)
+    }
+
+    pub fn distance(&self, vertex: usize) -> Distance {
+        self.distances[vertex]
+    }
+
+    /// The origins of the links between a vertex and the source, starting at the vertex.
+    pub fn trail(&self, vertex: usize) -> impl Iterator<Item = u32> {
+        let parent = |vertex: usize| Some(self.parents[vertex]).filter(|&parent| parent != NO_PARENT);
+        std::iter::successors(parent(vertex), move |&(vertex, _)| parent(vertex as usize))
+            .map(|(_, origin)| origin)
+    }
+
+    #[inline]
+    fn reach(&mut self, vertex: usize, distance: Distance, parent: (u32, u32)) {
+        if distance < self.distances[vertex] {
+            if self.distances[vertex] == FAR {
+                self.reached.push(vertex as u32);
+            }
+            (self.distances[vertex], self.parents[vertex]) = (distance, parent);
+            self.queue.push(Reverse((distance as u64) << 32 | vertex as u64));
+        }
+    }
+}

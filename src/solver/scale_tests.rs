@@ -1,0 +1,112 @@
+//! The search that large networks get, without a table of drives, and the quality that `auto` must keep.
+
+use std::time::Instant;
+
+use itertools::Itertools;
+use proptest::prelude::*;
+use serde_json::{Value, json};
+
+use super::rule_tests::with_rules;
+use super::{Memory, Resume, Run, SolveError, Spec};
+use crate::model::{Instance, Plan, Sketch};
+use crate::testing::{brute_force, grid, instance, seeded, solve, try_instance};
+
+/// Plans are verified on the way out, so a broken rule or a wrong cost would be an error.
+fn solve_without_table(
+    instance: &Instance,
+    options: Value,
+    from: Option<&Plan>,
+) -> Result<Vec<Plan>, SolveError> {
+    let start_from = from.map(|plan| plan.routes.iter().map(Sketch::from).collect());
+    let resume = Resume { start_from, ..Resume::default() };
+    let mut run = Run::new(instance.clone().into(), Spec::from_document(&options)?, Instant::now(), resume)?;
+    run.needs_table = false;
+    Ok(run.finish()?.1.iter().map(|plan| Plan::clone(plan)).collect())
+}
+
+fn cost(plans: &[Plan]) -> f64 {
+    plans[0].cost.to_f64()
+}
+
+proptest! {
+    #![proptest_config(seeded(100))]
+
+    #[test]
+    fn without_a_table_it_matches_brute_force_under_any_rules(document in with_rules()) {
+        let Some(instance) = try_instance(&document).ok().filter(|instance| instance.horizon.is_none()) else { return Ok(()) };
+        let found = match solve_without_table(&instance, json!({"max_iterations": 15_000}), None) {
+            Ok(plans) => Some(plans[0].cost),
+            Err(SolveError::NoPlanFits { .. }) => None,
+            Err(error) => panic!("{error}"),
+        };
+        prop_assert_eq!(found, brute_force(&instance).iter().map(|outcome| outcome.1).min());
+    }
+}
+
+#[test]
+fn folded_routes_keep_every_rule_and_lose_little() {
+    let rules = [
+        json!({}),
+        json!({"fleet": {"capacity": 300, "vehicles": 3, "open_routes": true}}),
+        json!({"fleet": {"capacity": 90, "max_route_cost": 2200}, "dumps": [{"at": 70, "cost": 9}]}),
+        json!({"turns": {"u_turn": 30}}),
+    ];
+    for rule in rules {
+        let mut document = grid(12, 300);
+        document["streets"][5]["one_way"] = (rule != json!({})).into();
+        document.as_object_mut().unwrap().extend(rule.as_object().unwrap().clone());
+        let (instance, mut options) = (instance(document), json!({"max_iterations": 20_000, "threads": 2}));
+        let whole = solve(&instance, options.clone());
+        options["params"] = json!({"group_size": 40});
+        let folded = solve_without_table(&instance, options, None).unwrap();
+        assert!(cost(&folded) < 1.04 * cost(&whole), "{rule}: {} against {}", cost(&folded), cost(&whole));
+    }
+}
+
+#[test]
+fn without_a_table_a_plan_is_kept_mended_and_spread_into_a_front() {
+    let mut document = grid(8, 60);
+    let old = &solve(&instance(document.clone()), json!({"max_iterations": 10_000}))[0];
+    let again = solve_without_table(&instance(document.clone()), json!({"max_iterations": 1}), Some(old));
+    assert!(again.unwrap()[0].cost <= old.cost);
+
+    let estate = json!({"from": 14, "to": "estate", "cost": 5, "demand": 1});
+    document["streets"].as_array_mut().unwrap().push(estate);
+    let grown = instance(document);
+    let mended = solve_without_table(&grown, json!({"max_iterations": 2000}), Some(old)).unwrap();
+    assert!(cost(&mended) < 1.05 * old.cost.to_f64());
+    let options = json!({"objective": "cost_and_makespan", "max_iterations": 10_000});
+    let front = solve_without_table(&grown, options, None).unwrap();
+    assert!(front.len() > 2 && front.iter().tuple_windows().all(|(one, next)| next.makespan < one.makespan));
+}
+
+#[test]
+fn a_large_network_needs_no_memory_by_its_square() {
+    let [small, large] = [50, 100].map(|side| Memory::estimate(&instance(grid(side, 300))));
+    assert!(large.scaling < 2 * small.scaling && large.tabulated > 9 * small.tabulated);
+}
+
+#[test]
+fn one_truck_starts_with_the_postmans_tour() {
+    // The 18 corners inside each side of the grid have three streets. They pair up along the side, which
+    // drives 4 × 9 of the 760 streets twice.
+    let mut document = grid(20, 1);
+    document["fleet"] = json!({});
+    document["streets"].as_array_mut().unwrap().iter_mut().for_each(|street| street["cost"] = 7.into());
+    assert_eq!(cost(&solve(&instance(document), json!({"max_iterations": 1}))), 7.0 * (760.0 + 36.0));
+}
+
+/// Each reference is the cost after three million iterations. The larger grid is annealed in groups, and
+/// with a tenth of this effort both fail.
+#[test]
+fn a_fixed_effort_stays_close_to_a_long_runs_cost() {
+    for (side, capacity, iterations, reference, margin) in
+        [(8, 60, 100_000, 2584.0, 0.005), (24, 150, 100_000, 28_194.0, 0.035)]
+    {
+        let found = cost(&solve(
+            &instance(grid(side, capacity)),
+            json!({"max_iterations": iterations, "threads": 2}),
+        ));
+        assert!(found <= reference * (1.0 + margin), "a grid of side {side} costs {found}");
+    }
+}
