@@ -55,11 +55,15 @@ fn folded_routes_keep_every_rule_and_lose_little() {
         let mut document = grid(12, 300);
         document["streets"][5]["one_way"] = (rule != json!({})).into();
         document.as_object_mut().unwrap().extend(rule.as_object().unwrap().clone());
-        let (instance, mut options) = (instance(document), json!({"max_iterations": 20_000, "threads": 2}));
-        let whole = solve(&instance, options.clone());
-        options["params"] = json!({"group_size": 40});
-        let folded = solve_without_table(&instance, options, None).unwrap();
-        assert!(cost(&folded) < 1.04 * cost(&whole), "{rule}: {} against {}", cost(&folded), cost(&whole));
+        let (instance, mut whole, mut folded) = (instance(document), 0.0, 0.0);
+        // One run's cost varies by 2% with the seed.
+        for seed in 1..=3 {
+            let mut options = json!({"max_iterations": 20_000, "threads": 2, "seed": seed});
+            whole += cost(&solve(&instance, options.clone()));
+            options["params"] = json!({"group_size": 40});
+            folded += cost(&solve_without_table(&instance, options, None).unwrap());
+        }
+        assert!(folded < 1.04 * whole, "{rule}: {folded} against {whole}");
     }
 }
 

@@ -16,7 +16,7 @@ const CHECK_PERIOD: u64 = 64;
 
 /// The share of iterations that begin with tail swaps. Without them large instances end far worse.
 const TAIL_SWAP_SHARE: f64 = 0.6;
-/// Swaps tried in such an iteration. One costs far less than ruin and recreate.
+/// Swaps tried in such an iteration. One costs far less than ruin and recreate, unless dumps must be placed.
 const TAIL_SWAPS: usize = 4;
 /// The share of iterations that try every route, which finds those that only drive past a task.
 const THOROUGH_SHARE: f64 = 0.1;
@@ -125,7 +125,7 @@ impl<'a> Chain<'a> {
 
     pub fn iterate(&mut self, temperature: f64) {
         if self.random.chance(TAIL_SWAP_SHARE) {
-            for _ in 0..TAIL_SWAPS {
+            for _ in 0..if self.problem.dumping.is_some() { 1 } else { TAIL_SWAPS } {
                 let threshold = self.threshold(temperature);
                 self.swap_tails(threshold);
             }
@@ -138,7 +138,6 @@ impl<'a> Chain<'a> {
             self.reinsert(looks_everywhere, hopeless) && self.prices.value(self.routes.pending()) < hopeless;
         if is_near {
             self.orient();
-            self.place_dumps();
         }
         if is_near && self.prices.value(self.routes.pending()) < ceiling {
             self.keep()

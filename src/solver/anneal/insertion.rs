@@ -7,7 +7,7 @@ use super::prices::Prices;
 use super::scan::Rows;
 use crate::network::{Cost, Distance, FAR, Load, Problem, TaskId, Way};
 use crate::solver::random::Random;
-use crate::solver::route::Route;
+use crate::solver::route::{Route, Stop};
 
 /// One scan in this many passes over its best gap.
 const BLINK_PERIOD: u64 = 100;
@@ -69,10 +69,12 @@ impl<'a> Insertion<'a> {
         bound: f64,
         random: &mut Random,
     ) -> Option<Gap> {
-        let (rise, position) = match &problem.dumping {
-            None => self.cheapest_among(route, 0..route.stops.len(), bound, random)?,
-            Some(dumping) => self.cheapest_by_loads(problem, route, dumping.capacity, load, random)?,
-        };
+        let (mut rise, mut position) = self.cheapest_among(route, 0..route.stops.len(), bound, random)?;
+        if let Some(dumping) = &problem.dumping
+            && load_at(problem, route, position) + load > dumping.capacity
+        {
+            (rise, position) = self.cheapest_by_loads(problem, route, dumping.capacity, load, random)?;
+        }
         let (stop, penalty) = (
             &route.stops[position],
             prices.of_cost(problem, route.cost + rise) - prices.of_cost(problem, route.cost),
@@ -137,4 +139,17 @@ impl<'a> Insertion<'a> {
         }
         Some((rise(key), first + (key as u32 ^ salt) as usize))
     }
+}
+
+/// What is collected between the dumps on either side of a gap.
+fn load_at(problem: &Problem, route: &Route, gap: usize) -> Load {
+    let (before, after) = route.stops.split_at(gap);
+    let is_service = |stop: &&Stop| !problem.is_dump(stop.way);
+    before
+        .iter()
+        .rev()
+        .take_while(is_service)
+        .chain(after.iter().take_while(is_service))
+        .map(|stop| stop.load)
+        .sum()
 }

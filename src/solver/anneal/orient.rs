@@ -1,4 +1,5 @@
-//! Orient: choose the best way for every service of the changed routes, keeping their order.
+//! Orient: choose the best way for every service of the changed routes, keeping their order. A route that
+//! gains by it also gets its dumps placed afresh.
 
 use super::chain::Chain;
 use crate::network::{Cost, Port};
@@ -32,6 +33,7 @@ impl Chain<'_> {
                     flips = previous[usize::from(flips)];
                 }
                 self.routes.replace(index, services.iter().rev().copied());
+                self.dumps.place(&mut self.routes, index);
             }
         }
     }

@@ -17,10 +17,9 @@ impl Chain<'_> {
     pub(super) fn reinsert(&mut self, looks_everywhere: bool, ceiling: f64) -> bool {
         self.order_removed();
         let floor = |removed: &Removed| self.problem.floors[removed.task.index()] as f64;
-        // What may still be spent above the floors. It is unknown where patterns or dumps are yet to be chosen.
-        let mut slack = match self.problem.dumping.is_none()
-            && self.removed.iter().all(|removed| removed.visit.is_some())
-        {
+        // What may still be spent above the floors. It is unknown where patterns are yet to be chosen. Placing
+        // the dumps afresh could save more, but too seldom to pay for trying.
+        let mut slack = match self.removed.iter().all(|removed| removed.visit.is_some()) {
             true => {
                 ceiling
                     - self.prices.value(self.routes.pending())
