@@ -35,10 +35,14 @@ export function showDownloads(job, point, hasCoordinates) {
   const curl = `curl${storedKey() ? ' -H "Authorization: Bearer $ARCROUTE_KEY"' : ""}`;
   /** @param {string} path */
   const url = (path) => quoted(new URL(`v1/${path}`, location.href).href);
+  // A plan that a job started from is not part of its stored spec.
+  const spec = JSON.stringify(job.spec, (key, value) =>
+    key === "start_from" && !value?.job_id ? undefined : value,
+  );
   const commands = [
-    `${curl} ${url("jobs")} -d ${quoted(JSON.stringify(job.spec))}`,
-    `${curl} -N ${url(`jobs/${job.id}/events`)}`,
-    `${curl} ${url(path("json"))} -o routes.json`,
+    `# Download this plan\n${curl} ${url(path("json"))} -o routes.json`,
+    `# Run the job again, and follow it\njob=$(${curl} ${url("jobs")} -d ${quoted(spec)} | cut -d'"' -f4)`,
+    `${curl} -N ${url("jobs/")}"$job/events"`,
   ].join("\n\n");
   // Replacing equal text would drop the user's selection.
   if (part("curl").textContent !== commands) part("curl").textContent = commands;

@@ -65,7 +65,7 @@ export function listen(canvas, view, map) {
     else if (event.key === "Enter") map.click(view.middle);
     else return;
     event.preventDefault();
-    map.moved();
+    if (event.key !== "0" && event.key !== "Enter") map.moved();
     map.hover(view.middle);
   };
 }

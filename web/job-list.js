@@ -1,6 +1,6 @@
 // The list of jobs, newest first.
 
-import { get } from "./api.js";
+import { Refusal, get } from "./api.js";
 import { html, number, part, refill } from "./dom.js";
 
 /** @type {Record<string, string>} */
@@ -32,7 +32,11 @@ function instanceName(id) {
     names.get(id) ??
     get(`instances/${id}`).then(
       ({ name }) => name ?? "Unnamed network",
-      () => "Deleted network",
+      (error) => {
+        if (error instanceof Refusal && error.status === 404) return "Deleted network";
+        names.delete(id);
+        return "Network";
+      },
     );
   names.set(id, name);
   return name;

@@ -67,7 +67,7 @@ class StreetMap {
     };
     part("welcome").hidden = Boolean(network);
     part("legend").hidden = part("zoom").hidden = canvas.hidden = !network;
-    const madeUp = network ? "This network has no coordinates, so its layout is computed." : "";
+    const madeUp = network ? "Streets lack coordinates, so the layout is computed." : "";
     part("credit").textContent = network?.isGeographic ? (this.#tiles?.source.credit ?? "") : madeUp;
     this.#isFitted ||= !isSamePlace;
     this.#resize();

@@ -12,7 +12,7 @@ use crate::model::{Id, Instance, Shapes};
 /// East and north, in median street lengths.
 pub type Point = [f64; 2];
 
-/// Nodes times pivots, which bounds the time to about a second. A small network has every node as a pivot.
+/// Nodes times pivots, which the time goes by. A small network has every node as a pivot.
 const EFFORT: usize = 400_000;
 const FEWEST_PIVOTS: usize = 6;
 /// The outline needs no more pivots than this.

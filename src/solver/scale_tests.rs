@@ -85,6 +85,32 @@ fn without_a_table_a_plan_is_kept_mended_and_spread_into_a_front() {
 }
 
 #[test]
+fn without_a_table_over_a_thousand_routes_shrink_to_the_fleet() {
+    let many = &solve(&instance(grid(30, 5)), json!({"max_iterations": 1}))[0];
+    let mut document = grid(30, 10);
+    document["fleet"]["vehicles"] = 900.into();
+    let fewer =
+        solve_without_table(&instance(document), json!({"max_iterations": 3000}), Some(many)).unwrap();
+    assert!(many.vehicles > 1000 && fewer[0].vehicles <= 900);
+}
+
+#[test]
+fn one_route_of_many_loads_improves_in_groups() {
+    let mut document = grid(16, 20);
+    document["dumps"] = json!([{"at": 136, "cost": 9}]);
+    let instance = instance(document);
+    let options = |iterations| json!({"max_iterations": iterations, "params": {"group_size": 40}});
+    let [first, later] =
+        [1, 20_000].map(|iterations| solve_without_table(&instance, options(iterations), None).unwrap());
+    assert!(
+        first[0].vehicles == 1 && cost(&later) < 0.95 * cost(&first),
+        "{} from {}",
+        cost(&later),
+        cost(&first)
+    );
+}
+
+#[test]
 fn a_large_network_needs_no_memory_by_its_square() {
     let [small, large] = [50, 100].map(|side| Memory::estimate(&instance(grid(side, 300))));
     assert!(large.scaling < 2 * small.scaling && large.tabulated > 9 * small.tabulated);

@@ -106,7 +106,7 @@ test.describe("with a key", () => {
     }
     const [job, commands] = [await service.lastJob(), await page.locator("#curl").textContent()];
     expect(commands).not.toContain("secret");
-    execSync(commands, {
+    const output = execSync(commands, {
       cwd: outputDir,
       env: { PATH: process.env.PATH, ARCROUTE_KEY: "secret" },
       stdio: "pipe",
@@ -114,6 +114,7 @@ test.describe("with a key", () => {
     expect(readFileSync(`${outputDir}/routes.json`, "utf8")).toBe(await download(page, "JSON"));
     const again = await service.lastJob();
     expect([again.id === job.id, again.spec]).toEqual([false, job.spec]);
+    expect(`${output}`).toContain(`event: done\ndata: {"id":"${again.id}"`);
   });
 });
 

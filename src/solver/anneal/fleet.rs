@@ -14,6 +14,8 @@ const ATTEMPT_SHARE: f64 = 0.4;
 const FITTING_HEAT: f64 = 0.5;
 /// The rounds in which prices first rise to their highest. Each later rise takes half as long again.
 const FIRST_PATIENCE: u32 = 40;
+/// Without a table, this many routes are fitted at a time: those outside the limits, and then the lightest.
+const MOST_LINES: usize = 1000;
 /// At this multiple of their first value, prices outweigh any cost.
 const PRICE_RISE: f64 = 1e3;
 
@@ -45,20 +47,42 @@ impl Annealing<'_> {
         if problem.travel.is_tabulated() {
             return self.fit_whole(problem, solution, end, |found| search.offer(found));
         }
-        // Short stretches move as one, which leaves few enough tasks for a table.
-        let (lines, length) = (Line::all_of(problem, solution), problem.task_count().div_ceil(LARGEST_WHOLE));
+        let mut lines = Line::all_of(problem, solution);
+        let is_within =
+            |line: &Line| line.cost <= problem.max_route_cost && line.load(problem) <= problem.capacity;
+        while !lines.iter().all(is_within) || problem.vehicles.is_some_and(|fleet| lines.len() > fleet) {
+            lines.sort_by_cached_key(|line| (is_within(line), line.load(problem)));
+            let others = lines.split_off(MOST_LINES.min(lines.len()));
+            lines = self.fit_folded(problem, &lines, others.len(), end)?;
+            lines.extend(others);
+        }
+        Some(Solution::from_routes(lines.iter().map(Line::ways))).inspect(|fitted| search.offer(fitted))
+    }
+
+    /// Fits some of the lines. Short stretches move as one, which leaves few enough tasks for a table.
+    fn fit_folded(
+        &mut self,
+        problem: &Problem,
+        lines: &[Line],
+        others: usize,
+        end: f64,
+    ) -> Option<Vec<Line>> {
+        let progress = self.search.progress;
+        let length = lines.iter().map(|line| line.legs.len()).sum::<usize>().div_ceil(LARGEST_WHOLE);
         let stretch = |legs: &[Leg]| {
             let loads = legs.iter().take(length).scan(0, |load, leg| {
-                *load += problem.demand(leg.way.task());
+                *load = if problem.is_dump(leg.way) { 0 } else { *load + problem.demand(leg.way.task()) };
                 Some(*load)
             });
             loads.take_while(|&load| load <= problem.load_limit()).count()
         };
-        let fold =
-            Fold::new(problem, lines.iter(), stretch, problem.vehicles, &|| search.progress.interrupted())?;
-        let fitted = self.fit_whole(&fold.problem, &fold.start, end, |_| ())?;
-        Some(Solution::from_routes(fold.unfold(&fitted).iter().map(Line::ways)))
-            .inspect(|fitted| search.offer(fitted))
+        let mut fold = Fold::new(problem, lines.iter(), stretch, None, &|| progress.interrupted())?;
+        // While other lines have yet to give their share, these give up only a part of what they could.
+        let modest = (lines.len() - 1).midpoint(fold.problem.fewest_vehicles()).max(lines.len() * 19 / 20);
+        fold.problem.vehicles = problem
+            .vehicles
+            .map(|fleet| if others == 0 { fleet } else { fleet.saturating_sub(others).max(modest) });
+        Some(fold.unfold(&self.fit_whole(&fold.problem, &fold.start, end, |_| ())?))
     }
 
     fn fit_whole(

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::network::{Cost, Distance, FAR, Problem, Service, Solution, TaskId, Way};
+use crate::network::{Cost, Distance, FAR, Load, Problem, Service, Solution, TaskId, Way};
 use crate::solver::subproblem::{Piece, subproblem};
 
 /// A service with the drive that leads to it, which without a table would take a search to find again.
@@ -52,6 +52,14 @@ impl Line {
         self.legs.iter().map(|leg| leg.way).collect()
     }
 
+    pub fn load(&self, problem: &Problem) -> Load {
+        self.legs
+            .iter()
+            .filter(|leg| !problem.is_dump(leg.way))
+            .map(|leg| problem.demand(leg.way.task()))
+            .sum()
+    }
+
     pub fn is_drivable(&self) -> bool {
         self.legs.iter().all(|leg| leg.drive < FAR)
     }
@@ -79,8 +87,8 @@ impl Leg {
 }
 
 impl<'a> Fold<'a> {
-    /// Cuts each line at its dumps, and into stretches of the length that `stretch` gives for what is left.
-    /// Gives up when `stopped` says so.
+    /// Cuts each line into stretches of at most the length that `stretch` gives for what is left. A stretch
+    /// is part of one load, or several whole ones with the dumps between them. Gives up when `stopped` says so.
     pub fn new(
         whole: &'a Problem,
         lines: impl Iterator<Item = &'a Line>,
@@ -91,9 +99,16 @@ impl<'a> Fold<'a> {
         let (mut stretches, mut routes) = (Vec::new(), Vec::new());
         for line in lines {
             let first = stretches.len();
-            for mut rest in line.legs.split(|leg| whole.is_dump(leg.way)) {
-                while !rest.is_empty() {
-                    stretches.extend(rest.split_off(..stretch(rest).clamp(1, rest.len())));
+            let (mut rest, mut starts_load) = (&line.legs[..], true);
+            while !rest.is_empty() {
+                let most = stretch(rest).clamp(1, rest.len());
+                let mut ends =
+                    (1..=most).filter(|&end| rest.get(end).is_none_or(|leg| whole.is_dump(leg.way)));
+                let end = if starts_load { ends.next_back() } else { ends.next() };
+                stretches.extend(rest.split_off(..end.unwrap_or(most)));
+                starts_load = end.is_some();
+                while rest.first().is_some_and(|leg| whole.is_dump(leg.way)) {
+                    rest = &rest[1..];
                 }
             }
             routes.push((first..stretches.len()).map(|task| TaskId(task as u32).ways()[0]).collect());
@@ -138,15 +153,20 @@ impl<'a> Fold<'a> {
 }
 
 fn as_one_task(whole: &Problem, legs: &[Leg]) -> Piece {
-    let piece = |leg: &Leg| Piece {
-        services: [whole.service(leg.way), whole.service(leg.way.flipped())],
-        ..Piece::of(whole, leg.way.task())
+    let piece = |leg: &Leg| {
+        let services = [whole.service(leg.way), whole.service(leg.way.flipped())];
+        match whole.is_dump(leg.way) {
+            // Counting as a full load keeps dumps before and after a stretch of whole loads.
+            true => Piece { services, demand: whole.load_limit(), floor: 0 },
+            false => Piece { services, ..Piece::of(whole, leg.way.task()) },
+        }
     };
     let join = |first: Service, drive: Distance, second: Service| Service {
         entry: first.entry,
         exit: second.exit,
         cost: first.cost + Cost::from(drive) + second.cost,
     };
+    let most = if legs.iter().any(|leg| whole.is_dump(leg.way)) { whole.load_limit() } else { Load::MAX };
     legs[1..].iter().fold(piece(&legs[0]), |so_far, leg| {
         let next = piece(leg);
         Piece {
@@ -154,8 +174,31 @@ fn as_one_task(whole: &Problem, legs: &[Leg]) -> Piece {
                 join(so_far.services[0], leg.drive, next.services[0]),
                 join(next.services[1], leg.drive_back, so_far.services[1]),
             ],
-            demand: so_far.demand + next.demand,
+            demand: (so_far.demand + next.demand).min(most),
             floor: so_far.floor + next.floor,
         }
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{grid, instance, problem};
+
+    #[test]
+    fn whole_loads_fold_into_one_task_that_fills_the_vehicle() {
+        let mut document = grid(3, 8);
+        document["dumps"] = serde_json::json!([{"at": 4, "cost": 9}]);
+        let whole = problem(instance(document));
+        let (dump, way) = (whole.dumping.as_ref().unwrap().ways[0], |task| TaskId(task).ways()[0]);
+        let ways = [way(0), dump, way(1), dump, way(2), dump, way(3), way(4), dump, way(5), dump, way(6)];
+        let lines = Line::all_of(&whole, &Solution::from_routes([ways.to_vec()]));
+        let until_task_4 = |legs: &[Leg]| legs.iter().take_while(|leg| leg.way != way(4)).count();
+        let fold = Fold::new(&whole, lines.iter(), until_task_4, None, &|| false).unwrap();
+        assert_eq!(fold.problem.demands, [8, 2, 4, 8]);
+
+        let small_dump = fold.problem.dumping.as_ref().unwrap().ways[0];
+        let line = fold.unfold_route(&[way(0), small_dump, way(1), way(2), small_dump, way(3)]);
+        assert_eq!((line.ways(), line.cost), (ways.to_vec(), whole.route_cost(&ways)));
+    }
 }

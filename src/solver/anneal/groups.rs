@@ -173,7 +173,8 @@ impl<'a> Groups<'a> {
         let (settings, progress) = (self.annealing.settings, self.annealing.search.progress);
         let mut is_free = vec![false; self.problem.task_count()];
         group.free.iter().for_each(|task| is_free[task.index()] = true);
-        let stretch = |legs: &[Leg]| legs.iter().take_while(|leg| !is_free[leg.way.task().index()]).count();
+        let is_fixed = |leg: &&Leg| self.problem.is_dump(leg.way) || !is_free[leg.way.task().index()];
+        let stretch = |legs: &[Leg]| legs.iter().take_while(is_fixed).count();
         let lines = group.lines.iter().map(|&line| &*self.lines[line]);
         let fold = Fold::new(self.problem, lines, stretch, group.vehicles, &|| progress.interrupted())?;
 
