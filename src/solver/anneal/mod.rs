@@ -4,6 +4,7 @@
 mod chain;
 mod cooling;
 mod crossover;
+mod cuts;
 mod dumps;
 mod fleet;
 mod fold;
@@ -23,6 +24,7 @@ mod ruin;
 mod scan;
 mod sightings;
 mod start;
+mod stretches;
 mod surroundings;
 mod tails;
 mod team;
@@ -140,7 +142,7 @@ impl<'a> Annealing<'a> {
     fn improve(&mut self, problem: &Problem, mut best: Solution, hot: f64, end: f64) -> Solution {
         for share in PREVIEWS {
             best = self.cool(problem, best, hot, self.after(share, end));
-            if self.can_evolve(problem, end) {
+            if self.can_evolve(problem, &best, end) {
                 return self.evolve(problem, best, hot, end);
             }
         }

@@ -1,6 +1,8 @@
 //! Many short coolings in place of one long one. The first ones found a population, and each later one starts
 //! from a child of two members. This pays where the budget is large for the problem.
 
+use std::ops::Range;
+
 use super::Annealing;
 use super::chain::Chain;
 use super::cooling::Cooling;
@@ -12,6 +14,14 @@ use crate::network::{Cost, Load, Problem, Solution, Tour};
 const LEAST_EFFORT: f64 = 3000.0;
 /// With more tasks, annealing in groups does better.
 const MOST_TASKS: usize = 800;
+/// The same for routes of these lengths, in tasks. Which route serves which district then decides the cost,
+/// and one cooling settles that by chance. Longer routes are too slow to search whole.
+const MOST_TASKS_ON_LONG_ROUTES: usize = 1200;
+const LONG_ROUTES: Range<f64> = 40.0..100.0;
+/// Routes with more tasks keep their districts at ordinary heat, so founders would all be alike. The heat of
+/// founding grows with the square of the length, up to `MOST_FOUNDING_HEAT` times.
+const MELTING_LENGTH: f64 = 20.0;
+const MOST_FOUNDING_HEAT: f64 = 10.0;
 /// The members number the square root of the effort over this, so that more time gives both more coolings
 /// and longer ones.
 const SIZE_DIVISOR: f64 = 8.0;
@@ -37,10 +47,11 @@ struct Population<'a> {
 }
 
 impl Annealing<'_> {
-    pub(super) fn can_evolve(&self, problem: &Problem, end: f64) -> bool {
+    pub(super) fn can_evolve(&self, problem: &Problem, best: &Solution, end: f64) -> bool {
+        let is_long = LONG_ROUTES.contains(&route_length(problem, best));
         problem.travel.is_tabulated()
             && !problem.is_periodic()
-            && problem.task_count() <= MOST_TASKS
+            && problem.task_count() <= if is_long { MOST_TASKS_ON_LONG_ROUTES } else { MOST_TASKS }
             && self.effort(problem, end) > LEAST_EFFORT
     }
 
@@ -58,6 +69,7 @@ impl Annealing<'_> {
         let mut population = Population { team, members: Vec::new(), end };
         let goes_on = || progress.spent() < end && !progress.finished();
 
+        let melting = (route_length(problem, &start) / MELTING_LENGTH).powi(2).clamp(1.0, MOST_FOUNDING_HEAT);
         let mut failures = 0;
         while population.members.len() < size && goes_on() {
             let mut parent = population.team.best().unwrap_or(&start).clone();
@@ -70,7 +82,7 @@ impl Annealing<'_> {
                 population.found(&parent, Some(routes - 1), hot, founding);
                 failures += usize::from(population.team.best().is_none_or(|best| best.tours.len() >= routes));
             } else {
-                population.found(&parent, None, hot, founding);
+                population.found(&parent, None, hot * melting, founding);
             }
         }
         while goes_on() {
@@ -119,6 +131,10 @@ impl Population<'_> {
         let in_all = iterations.saturating_mul(chains.len() as u64);
         self.team.cool(Cooling::new(progress, hot, chains[0].settings.cold, self.end, in_all));
     }
+}
+
+fn route_length(problem: &Problem, solution: &Solution) -> f64 {
+    problem.task_count() as f64 / solution.tours.len().max(1) as f64
 }
 
 fn drop_lightest_route(problem: &Problem, solution: &mut Solution) {

@@ -2,19 +2,16 @@
 //! Routes often cross at a node, so many of these cost nothing and reshape routes freely.
 
 use super::chain::Chain;
-use crate::network::{Cost, Load, Way};
+use super::cuts::{Best, Cut};
+use crate::network::{Cost, Load, TaskId, Way};
 use crate::solver::route::{Stop, backwards, forwards};
 
 /// The other route is that of one of this many neighbours; farther ones seldom come near the cut.
 const NEAR_TASKS: usize = 16;
-
-/// The cheapest of the cuts seen so far, with ties broken at random.
-struct Best {
-    change: f64,
-    /// The gap of the other cut, and whether heads are joined to heads.
-    cut: Option<(usize, bool)>,
-    ties: usize,
-}
+/// This often it is any route, which finds those that only drive past.
+const ANY_ROUTE_SHARE: f64 = 0.2;
+/// The first of two swaps may use this share of what both may cost. The cheaper one can always go first.
+const FIRST_SWAP_SHARE: f64 = 0.7;
 
 impl Chain<'_> {
     /// Makes the best swap at a random gap if it raises the cost by less than `threshold`.
@@ -22,10 +19,20 @@ impl Chain<'_> {
         let (task, day, one) = self.random_service();
         let cut = self.routes.all[one].position(task) + self.random.below(2);
         let near = self.neighbours.of(self.problem, task);
-        let neighbour = *self.random.pick(&near[..near.len().min(NEAR_TASKS)]);
-        let mut best = Best { change: threshold, cut: None, ties: 0 };
+        let neighbour = match self.random.chance(ANY_ROUTE_SHARE) {
+            true => TaskId(self.random.below(self.problem.task_count()) as u32),
+            false => *self.random.pick(&near[..near.len().min(NEAR_TASKS)]),
+        };
+        let mut best = Best::below(threshold);
         match self.routes.route_of(neighbour, day) {
-            Some(other) if other != one => self.exchange(one, cut, other, &mut best),
+            Some(other) if other != one => {
+                let shortest = self.find_exchange([one, other], cut, &mut best);
+                match (best.cut, shortest) {
+                    (Some(cut), _) => self.exchange([one, other], cut),
+                    (None, Some(cut)) => return self.swap_stretches([one, other], cut, threshold),
+                    (None, None) => {}
+                }
+            }
             _ => self.reverse(one, cut, &mut best),
         }
         if best.cut.is_some() {
@@ -38,7 +45,8 @@ impl Chain<'_> {
         }
     }
 
-    fn exchange(&mut self, one: usize, cut: usize, other: usize, best: &mut Best) {
+    /// Also returns the cut that would be best if limits did not count.
+    fn find_exchange(&mut self, [one, other]: [usize; 2], cut: usize, best: &mut Best) -> Option<Cut> {
         let Self { problem, routes, prices, random, .. } = self;
         let (first, second) = (&routes.all[one], &routes.all[other]);
         let limited = problem.max_route_cost < crate::network::Problem::UNLIMITED;
@@ -56,36 +64,43 @@ impl Chain<'_> {
         let present = price(first.load, first.cost) + price(second.load, second.cost);
         let penalties = present - (first.cost + second.cost) as f64;
 
+        let mut shortest = Best::below((best.change + penalties) * FIRST_SWAP_SHARE);
         let (mut load, mut cost) = (0, 0);
         for (position, stop) in second.stops.iter().enumerate() {
             let (rest_load, rest_cost) = (second.load - load, second.cost - cost - Cost::from(stop.gap));
             let (before, after) = (stop.before.index(), stop.after.index());
-            let could_win = |joins: [i32; 2], best: &Best| {
-                f64::from(joins[0] + joins[1] - at.gap - stop.gap) - penalties <= best.change
-            };
+            let drive = |joins: [i32; 2]| f64::from(joins[0] + joins[1] - at.gap - stop.gap);
+            let could_win = |joins: [i32; 2], best: &Best| drive(joins) - penalties <= best.change;
             let [starts, ends] = [[cut == 0, position == 0], [cut == first.len(), position == second.len()]];
 
             let joins = [onward[after], inward[before]];
             if could_win(joins, best) && starts != [true; 2] && ends != [true; 2] {
                 let new = price(head_load + rest_load, head_cost + Cost::from(joins[0]) + rest_cost)
                     + price(load + tail_load, cost + Cost::from(joins[1]) + tail_cost);
-                best.consider(new - present, (position, false), random);
+                let cut = Cut { gaps: [cut, position], head_to_head: false };
+                best.consider(new - present, cut, random);
+                shortest.consider(drive(joins), cut, random);
             }
             let joins = [onward[before], inward[after]];
             if self.reversible && could_win(joins, best) && !(starts[0] && ends[1]) && !(ends[0] && starts[1])
             {
                 let new = price(head_load + load, head_cost + Cost::from(joins[0]) + cost)
                     + price(tail_load + rest_load, tail_cost + Cost::from(joins[1]) + rest_cost);
-                best.consider(new - present, (position, true), random);
+                let cut = Cut { gaps: [cut, position], head_to_head: true };
+                best.consider(new - present, cut, random);
+                shortest.consider(drive(joins), cut, random);
             }
             if position < second.len() {
                 (load, cost) = (load + stop.load, cost + cost_of(stop));
             }
         }
+        shortest.cut
+    }
 
-        let Some((position, head_to_head)) = best.cut else { return };
+    pub(super) fn exchange(&mut self, [one, other]: [usize; 2], Cut { gaps, head_to_head }: Cut) {
+        let routes = &mut self.routes;
         let ((head, tail), (other_head, other_tail)) =
-            (first.services().split_at(cut), second.services().split_at(position));
+            (routes.all[one].services().split_at(gaps[0]), routes.all[other].services().split_at(gaps[1]));
         let [new_first, new_second] = &mut self.services;
         if head_to_head {
             fill(new_first, forwards(head).chain(backwards(other_head)));
@@ -106,7 +121,8 @@ impl Chain<'_> {
             if change as f64 <= best.change.max(0.0) {
                 let penalty =
                     prices.of_cost(problem, route.cost + change) - prices.of_cost(problem, route.cost);
-                best.consider(change as f64 + penalty, (position, true), random);
+                let cut = Cut { gaps: [cut, position], head_to_head: true };
+                best.consider(change as f64 + penalty, cut, random);
             }
         };
         if self.reversible {
@@ -133,7 +149,7 @@ impl Chain<'_> {
             }
         }
 
-        let Some((position, _)) = best.cut else { return };
+        let Some(Cut { gaps: [_, position], .. }) = best.cut else { return };
         let (services, start, end) = (route.services(), cut.min(position), cut.max(position));
         fill(
             &mut self.services[0],
@@ -142,18 +158,6 @@ impl Chain<'_> {
                 .chain(forwards(&services[end..])),
         );
         routes.replace(index, self.services[0].iter().copied());
-    }
-}
-
-impl Best {
-    #[inline]
-    fn consider(&mut self, change: f64, cut: (usize, bool), random: &mut crate::solver::random::Random) {
-        if change < self.change {
-            *self = Self { change, cut: Some(cut), ties: 1 };
-        } else if change == self.change {
-            self.ties += 1;
-            self.cut = if random.below(self.ties) == 0 { Some(cut) } else { self.cut };
-        }
     }
 }
 
