@@ -40,7 +40,11 @@ fn main() {
             solve(&save(&format!("{name}-{streets}"), document), "--time-limit 3").iterations / 3.0
         };
         let cases = with_each_rule(city(streets, 1));
-        let rates: Vec<f64> = cases.iter().map(rate).collect();
+        // The cases take turns and keep their best, so that a slow spell of the machine distorts no ratio.
+        let mut rates = [0.0_f64; 4];
+        for _ in 0..5 {
+            rates.iter_mut().zip(&cases).for_each(|(best, case)| *best = best.max(rate(case)));
+        }
         for ((name, _), rate) in cases.iter().zip(&rates) {
             println!(
                 "{streets} streets, {name}: {rate:.0} iterations a second, {:.2} of plain",
