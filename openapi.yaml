@@ -1116,7 +1116,7 @@ components:
           type: integer
           format: int64
         spec:
-          type: object
+          $ref: '#/components/schemas/JobSpec'
           description: The job spec, with its defaults filled in.
         started_at:
           type:
@@ -1337,7 +1337,7 @@ components:
                 type: integer
                 format: int64
               spec:
-                type: object
+                $ref: '#/components/schemas/JobSpec'
                 description: The job spec, with its defaults filled in.
               started_at:
                 type:

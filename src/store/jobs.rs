@@ -5,6 +5,7 @@ use serde_json::Value;
 use sqlx::any::AnyRow;
 use sqlx::{AnyConnection, Row};
 use utoipa::ToSchema;
+use utoipa::openapi::Ref;
 
 use super::events::{append, append_status};
 use super::{NewInstance, Result, Store, Topic, from_json, new_id, timestamp, to_json};
@@ -48,7 +49,7 @@ pub struct Job {
     pub status: Status,
     pub stop_reason: Option<StopReason>,
     /// The job spec, with its defaults filled in.
-    #[schema(value_type = Object)]
+    #[schema(schema_with = job_spec_schema)]
     pub spec: Value,
     /// The best plan so far; of a front, the cheapest.
     pub best: Option<Figures>,
@@ -69,6 +70,14 @@ pub struct Job {
     pub finished_at: Option<String>,
     #[serde(skip)]
     pub last_event: i64,
+}
+
+/// A stored spec has the form of a submitted one. Client generators would name an inline schema here
+/// `JobSpec` too, and drop `Job` over the clash.
+fn job_spec_schema() -> Ref {
+    let mut schema = Ref::from_schema_name("JobSpec");
+    schema.description = "The job spec, with its defaults filled in.".into();
+    schema
 }
 
 pub struct NewJob {
