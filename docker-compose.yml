@@ -1,4 +1,7 @@
 # docker compose up --scale worker=3
+#
+# POSTGRES_PASSWORD may hold any characters. In a .env file, put it in single quotes, or Compose reads $ and # itself.
+# Postgres takes the password only when it first fills its volume; change it later with ALTER ROLE as well.
 x-arcroute: &arcroute
   build: .
   restart: unless-stopped
@@ -7,11 +10,15 @@ x-arcroute: &arcroute
       condition: service_healthy
 
 x-settings: &settings
-  DATABASE_URL: postgres://arcroute:${POSTGRES_PASSWORD:-arcroute}@postgres/arcroute
+  DATABASE_URL: postgres://arcroute@postgres/arcroute
+  # Apart from the URL, where characters such as / and # would need escaping.
+  PGPASSWORD: ${POSTGRES_PASSWORD:-arcroute}
 
 services:
   postgres:
     image: postgres:17
+    # Each arcroute process keeps a pool of connections, so the default of 100 would soon limit --scale.
+    command: [postgres, -c, max_connections=300]
     restart: unless-stopped
     environment:
       POSTGRES_USER: arcroute
