@@ -27,7 +27,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: The database is away. Try again after `Retry-After` seconds.
+          description: The database is away, or its disk is full. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -52,7 +52,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: The database is away. Try again after `Retry-After` seconds.
+          description: The database is away, or its disk is full. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -61,7 +61,7 @@ paths:
     get:
       tags:
       - service
-      summary: Whether the process can reach its database.
+      summary: Whether the process can use its database.
       operationId: ready
       responses:
         '200':
@@ -77,7 +77,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: The database is away. Try again after `Retry-After` seconds.
+          description: The database is away, or its disk is full. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -102,7 +102,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: The database is away. Try again after `Retry-After` seconds.
+          description: The database is away, or its disk is full. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -147,7 +147,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: The database is away. Try again after `Retry-After` seconds.
+          description: The database is away, or its disk is full. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -217,7 +217,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: The database is away. Try again after `Retry-After` seconds.
+          description: The database is away, or its disk is full. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -251,7 +251,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: The database is away. Try again after `Retry-After` seconds.
+          description: The database is away, or its disk is full. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -281,7 +281,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: The database is away. Try again after `Retry-After` seconds.
+          description: The database is away, or its disk is full. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -322,7 +322,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: The database is away. Try again after `Retry-After` seconds.
+          description: The database is away, or its disk is full. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -356,7 +356,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: The database is away. Try again after `Retry-After` seconds.
+          description: The database is away, or its disk is full. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -411,7 +411,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: The database is away. Try again after `Retry-After` seconds.
+          description: The database is away, or its disk is full. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -475,7 +475,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: The database is away. Try again after `Retry-After` seconds.
+          description: The database is away, or its disk is full. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -509,7 +509,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: The database is away. Try again after `Retry-After` seconds.
+          description: The database is away, or its disk is full. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -538,7 +538,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: The database is away. Try again after `Retry-After` seconds.
+          description: The database is away, or its disk is full. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -573,7 +573,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: The database is away. Try again after `Retry-After` seconds.
+          description: The database is away, or its disk is full. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -623,7 +623,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: The database is away. Try again after `Retry-After` seconds.
+          description: The database is away, or its disk is full. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -658,7 +658,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: The database is away. Try again after `Retry-After` seconds.
+          description: The database is away, or its disk is full. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -732,7 +732,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: The database is away. Try again after `Retry-After` seconds.
+          description: The database is away, or its disk is full. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -766,7 +766,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: The database is away. Try again after `Retry-After` seconds.
+          description: The database is away, or its disk is full. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:

@@ -4,6 +4,9 @@
 #     --from-literal=DATABASE_URL=postgres://user:password@host/arcroute \
 #     --from-literal=ARCROUTE_API_KEYS="town:$(openssl rand -hex 24)"
 #   kubectl apply -f deploy/kubernetes.yaml
+#
+# A pod opens ARCROUTE_DATABASE_CONNECTIONS connections and one more. Two API pods and eight workers take 48,
+# and at most twice that during a rollout, which is within the 100 that Postgres allows by default.
 apiVersion: apps/v1
 kind: Deployment
 metadata:
@@ -20,6 +23,7 @@ spec:
       automountServiceAccountToken: false
       # The variables that Kubernetes would make for the service all start with ARCROUTE_.
       enableServiceLinks: false
+      terminationGracePeriodSeconds: 15
       containers:
         - name: api
           image: arcroute:0.1.0
@@ -28,9 +32,14 @@ spec:
             - secretRef: {name: arcroute}
           env:
             - {name: ARCROUTE_WORKERS, value: "0"}
+            - {name: ARCROUTE_DATABASE_CONNECTIONS, value: "7"}
             - {name: ARCROUTE_MAX_JOB_MEMORY_MB, value: "3072"}
           ports:
             - {name: http, containerPort: 8080}
+          lifecycle:
+            # Requests keep coming until every node has learnt that the pod is stopping.
+            preStop:
+              exec: {command: [sleep, "5"]}
           startupProbe:
             httpGet: {path: /healthz, port: http}
             periodSeconds: 2
@@ -83,6 +92,7 @@ spec:
               valueFrom:
                 secretKeyRef: {name: arcroute, key: DATABASE_URL}
             - {name: ARCROUTE_WORKERS, value: "2"}
+            - {name: ARCROUTE_DATABASE_CONNECTIONS, value: "3"}
             - {name: ARCROUTE_MAX_JOB_MEMORY_MB, value: "3072"}
             - {name: ARCROUTE_MONITOR_LISTEN, value: "0.0.0.0:8080"}
           ports:

@@ -19,6 +19,12 @@ use crate::store::Store;
 /// In seconds: from a quick request to a long wait in the queue.
 const BUCKETS: &[f64] = &[0.001, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1.0, 5.0, 30.0, 120.0, 600.0, 3600.0];
 
+/// Every counter, with its description.
+const COUNTERS: [(&str, &str); 2] = [
+    ("arcroute_leases_expired_total", "Jobs that this process took back from a silent worker."),
+    ("arcroute_database_timeouts_total", "Calls to the database that this process gave up waiting for."),
+];
+
 #[derive(Clone)]
 pub struct Monitor {
     store: Store,
@@ -47,11 +53,14 @@ impl Monitor {
             "arcroute_http_request_duration_seconds",
             "From a request to the head of its response."
         );
-        describe_counter!(
-            "arcroute_leases_expired_total",
-            "Jobs that this process took back from a silent worker."
-        );
+
+        // A counter that first appears at 1 shows no increase, so an alert would miss the first event.
+        for (name, description) in COUNTERS {
+            describe_counter!(name, description);
+            metrics::counter!(name).increment(0);
+        }
         metrics::histogram!("arcroute_queue_wait_seconds").record_many(0.0, 0);
+
         let recorder = metrics.clone();
         // Samples pile up until this is done, whether or not anyone scrapes.
         tokio::spawn(async move {
@@ -79,10 +88,10 @@ async fn live() -> Json<Health> {
     Json(HEALTHY)
 }
 
-/// Whether the process can reach its database.
+/// Whether the process can use its database.
 #[utoipa::path(get, path = "/readyz", tag = "service", responses((status = 200, description = "It can.", body = Health)))]
 async fn ready(State(monitor): State<Monitor>) -> Result<Json<Health>, Problem> {
-    monitor.store.ping().await?;
+    monitor.store.readiness().await?;
     Ok(Json(HEALTHY))
 }
 

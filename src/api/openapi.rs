@@ -39,8 +39,10 @@ fn document() -> OpenApi {
     for operation in operations(&mut document) {
         let responses = &mut operation.responses.responses;
         responses.insert("4XX".into(), failure("The request cannot be met; `code` and `errors` say why."));
-        responses
-            .insert("503".into(), failure("The database is away. Try again after `Retry-After` seconds."));
+        responses.insert(
+            "503".into(),
+            failure("The database is away, or its disk is full. Try again after `Retry-After` seconds."),
+        );
     }
     document
 }
@@ -65,6 +67,23 @@ pub fn router() -> Router {
 
 #[cfg(test)]
 mod tests {
+    /// Client generators name an inline schema after its owner and its field, as `JobSpec` for `Job.spec`.
+    #[test]
+    fn no_inline_schema_takes_the_name_of_another() {
+        let document = serde_json::json!(super::document());
+        let schemas = document["components"]["schemas"].as_object().unwrap();
+        let plain = |name: &str| name.replace('_', "").to_lowercase();
+
+        for (owner, schema) in schemas {
+            let parts = schema["allOf"].as_array().into_iter().flatten().chain([schema]);
+            for (field, inline) in parts.filter_map(|part| part["properties"].as_object()).flatten() {
+                let gets_a_name = inline["type"].to_string().contains("object") || inline["enum"].is_array();
+                let is_taken = schemas.keys().any(|name| plain(name) == plain(&format!("{owner}{field}")));
+                assert!(!(gets_a_name && is_taken), "{owner}.{field} needs a schema with a name of its own");
+            }
+        }
+    }
+
     #[test]
     fn the_checked_in_file_is_current() {
         let generated = super::document().to_yaml().unwrap();

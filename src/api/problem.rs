@@ -6,7 +6,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use crate::model::{Fault, Faults};
-use crate::store;
+use crate::store::{self, Unready};
 
 pub const MEDIA_TYPE: &str = "application/problem+json";
 
@@ -83,6 +83,10 @@ impl From<store::Error> for Problem {
     fn from(error: store::Error) -> Self {
         match error {
             store::Error::RowNotFound => Self::not_found("resource"),
+            _ if store::is_disk_full(&error) => {
+                tracing::error!(%error, "the database's disk is full");
+                Unready::DiskFull.into()
+            }
             _ if !store::is_transient(&error) => Self::internal(error),
             _ => {
                 tracing::warn!(%error, "the database is away");
@@ -93,6 +97,26 @@ impl From<store::Error> for Problem {
                     "try again shortly",
                 )
             }
+        }
+    }
+}
+
+impl From<Unready> for Problem {
+    fn from(reason: Unready) -> Self {
+        match reason {
+            Unready::Failed(error) => error.into(),
+            Unready::DiskFull => Self::new(
+                StatusCode::SERVICE_UNAVAILABLE,
+                "disk_full",
+                "the database's disk is full",
+                "have the operator free or add space, then try again",
+            ),
+            Unready::WorkerStalled => Self::new(
+                StatusCode::SERVICE_UNAVAILABLE,
+                "database_unavailable",
+                "the database has left a query of this worker unanswered",
+                "check the network to the database, and look for sessions that hold locks",
+            ),
         }
     }
 }

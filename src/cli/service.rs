@@ -12,10 +12,10 @@ use tracing_subscriber::EnvFilter;
 use super::Failure;
 use crate::api::Monitor;
 use crate::scheduler::{self, Worker};
-use crate::store::{Room, Store};
+use crate::store::{Room, Settings, Store};
 
 /// From the signal to the exit. A job that is not handed back by then waits for its lease to run out.
-const SHUTDOWN_TIME: Duration = Duration::from_secs(4);
+const SHUTDOWN_TIME: Duration = Duration::from_millis(4500);
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Service")]
@@ -29,6 +29,14 @@ pub struct ServiceFlags {
         default_value = "sqlite://arcroute.db"
     )]
     database_url: String,
+    /// The most connections to the database; on Postgres one more listens for wake-ups
+    #[arg(long, env = "ARCROUTE_DATABASE_CONNECTIONS", value_name = "N", default_value_t = Settings::DEFAULT.connections,
+          value_parser = value_parser!(u32).range(2..=1000))]
+    database_connections: u32,
+    /// Seconds after which a call to Postgres is given up; a large instance or plan gets longer
+    #[arg(long, env = "ARCROUTE_DATABASE_TIMEOUT_S", value_name = "S", default_value_t = Settings::DEFAULT.timeout.as_secs(),
+          value_parser = value_parser!(u64).range(1..=3600))]
+    database_timeout_s: u64,
     /// Solver threads; 0 for an API-only process [default: the number of cores]
     #[arg(long, env = "ARCROUTE_WORKERS", value_name = "N")]
     pub workers: Option<usize>,
@@ -64,16 +72,21 @@ impl ServiceFlags {
         let _ = rlimit::increase_nofile_limit(u64::MAX);
         let runtime = tokio::runtime::Runtime::new()?;
         let result = runtime.block_on(async {
-            let store = Store::open(&self.database_url).await;
+            let settings = Settings {
+                connections: self.database_connections,
+                timeout: Duration::from_secs(self.database_timeout_s),
+            };
+            let store = Store::open(&self.database_url, settings).await;
             let store =
                 store.map_err(|error| format!("cannot open the database: {error}; check DATABASE_URL"))?;
+
             let (signal, shutdown) = (super::signals::shutdown()?, CancellationToken::new());
             let server =
                 tokio::spawn(start(store.clone(), Monitor::start(store.clone())?, shutdown.clone()).await?);
             let threads =
                 self.workers.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
             let worker = Worker {
-                store: store.clone(),
+                store: store.for_worker(),
                 room: Room { threads, memory_mb: self.max_job_memory_mb },
                 lease: Duration::from_secs(self.lease_s.into()),
                 longest_job: self.longest_job(),

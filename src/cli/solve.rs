@@ -5,6 +5,7 @@ use std::process::ExitCode;
 use std::sync::Arc;
 use std::time::Instant;
 
+use itertools::Itertools;
 use serde_json::json;
 
 use super::Failure;
@@ -34,19 +35,36 @@ pub struct Args {
     instance: InstanceFlags,
 }
 
+impl Args {
+    /// The format that `--format` names, or else the output's extension.
+    fn plan_format(&self) -> Result<PlanFormat, Failure> {
+        let extension = self.output.extension().map(|extension| extension.to_string_lossy());
+        let Some(asked) = self.format.as_deref().or(extension.as_deref()) else {
+            return Ok(PlanFormat::Json);
+        };
+
+        for &(name, format) in PlanFormat::NAMES {
+            if asked.eq_ignore_ascii_case(name) {
+                return Ok(format);
+            }
+        }
+
+        let path = self.output.display();
+        let names = PlanFormat::NAMES.iter().map(|(name, _)| name).join(", ");
+        Err(format!(
+            "--output: {path} has the unknown extension .{asked}; use one of: {names}, or give --format"
+        )
+        .into())
+    }
+}
+
 pub fn run(args: &Args) -> Result<ExitCode, Failure> {
     let started = Instant::now();
+    let format = args.plan_format()?;
     let spec = args.search.spec(&args.algorithm)?;
     let reading = args.instance.read(&args.file)?;
     reading.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
-    let (instance, asked) = (
-        Arc::new(reading.instance),
-        args.format.as_deref().or(args.output.extension().and_then(|extension| extension.to_str())),
-    );
-    let named = PlanFormat::NAMES
-        .iter()
-        .find(|(name, _)| asked.is_some_and(|asked| asked.eq_ignore_ascii_case(name)));
-    let format = named.map_or(PlanFormat::Json, |&(_, format)| format);
+    let instance = Arc::new(reading.instance);
     format.check(&instance).map_err(|fault| fault.to_string())?;
     let resume = Resume { start_from: args.search.start_from()?, ..Resume::default() };
     let run = Arc::new(Run::new(instance.clone(), spec, started, resume).map_err(as_flags)?);

@@ -1,6 +1,9 @@
 //! Claims jobs on tokio, runs them on rayon, and records their progress.
 
 mod attempt;
+mod heartbeat;
+mod retry;
+mod search;
 mod upkeep;
 mod webhooks;
 
@@ -14,7 +17,6 @@ pub use upkeep::upkeep;
 pub use webhooks::{Secrets, Webhooks};
 
 use crate::store::{Room, Store, Topic};
-use attempt::Attempt;
 
 /// How soon a job is noticed when no wake-up tells of it.
 const POLL: Duration = Duration::from_millis(500);
@@ -52,7 +54,7 @@ impl Worker {
                             job_id = claim.lease.job,
                             attempt = claim.lease.attempt
                         );
-                        let attempt = tokio::spawn(Attempt::run(self.clone(), claim).instrument(span));
+                        let attempt = tokio::spawn(attempt::run(self.clone(), claim).instrument(span));
                         // The room comes back even if the attempt's own task panics.
                         running.spawn(async move { (attempt.await, taken).1 });
                         continue;
@@ -72,3 +74,6 @@ impl Worker {
         running.join_all().await;
     }
 }
+
+#[cfg(test)]
+mod tests;

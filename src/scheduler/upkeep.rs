@@ -40,5 +40,5 @@ async fn chores(store: &Store, reaps: bool, purges: bool, retention: Option<Dura
     if purges {
         store.purge_instances().await?;
     }
-    Ok(())
+    store.recheck_disk().await
 }

@@ -5,8 +5,8 @@ use std::time::Duration;
 use serde_json::json;
 use sqlx::AnyConnection;
 
-use super::events::{append, supersede};
-use super::{Lease, Result, Store, Topic, Trace, from_json, to_json};
+use super::events::{append, publish, stage, supersede};
+use super::{Lease, Result, Store, Topic, Trace, from_json, off_thread, to_json};
 use crate::model::{Figures, Plan, Sketch};
 use crate::solver::{Objective, Run, Sample};
 
@@ -14,13 +14,25 @@ use crate::solver::{Objective, Run, Sample};
 pub struct Checkpoint {
     /// Rises with each write of an attempt.
     number: i64,
-    elapsed: Duration,
-    iterations: u64,
+    effort: Effort,
     is_front: bool,
     plans: Vec<(Figures, String)>,
     trace: Option<String>,
     /// The best plan's figures and services, if it is new.
     best: Option<(Figures, String)>,
+}
+
+/// How much of its budget a job has used.
+#[derive(Clone, Copy, Default)]
+pub struct Effort {
+    elapsed: Duration,
+    iterations: u64,
+}
+
+impl Effort {
+    pub fn of(run: &Run) -> Self {
+        Self { elapsed: run.elapsed(), iterations: run.iterations() }
+    }
 }
 
 /// Whether a worker should go on.
@@ -42,8 +54,7 @@ impl Checkpoint {
             .filter(|best| sample.plans.iter().any(|new| new.figures() == best.figures()));
         Ok(Self {
             number,
-            elapsed: run.elapsed(),
-            iterations: run.iterations(),
+            effort: Effort::of(run),
             is_front: run.objective() == Objective::CostAndMakespan,
             plans: sample
                 .plans
@@ -63,7 +74,13 @@ impl Checkpoint {
         !self.plans.is_empty()
     }
 
-    async fn write_news(&self, connection: &mut AnyConnection, job: &str) -> Result<()> {
+    fn bytes(&self) -> usize {
+        let plans: usize = self.plans.iter().map(|(_, body)| body.len()).sum();
+        plans + self.best.as_ref().map_or(0, |(_, services)| services.len())
+    }
+
+    /// The large part, which leaves the job's row free for heartbeats and for a request to cancel.
+    async fn write_plans(&self, connection: &mut AnyConnection, job: &str) -> Result<()> {
         for (figures, body) in &self.plans {
             let (cost, makespan) = (figures.cost.to_f64(), figures.makespan.to_f64());
             let query = sqlx::query(
@@ -88,20 +105,29 @@ impl Checkpoint {
                 .execute(&mut *connection)
                 .await?;
         }
+
+        if let Some((_, services)) = &self.best {
+            stage(connection, job, "solution", services).await?;
+        }
+        Ok(())
+    }
+
+    /// The small part, which locks the job's row.
+    async fn announce(&self, connection: &mut AnyConnection, job: &str) -> Result<()> {
         if let Some(trace) = &self.trace {
             append(connection, job, "trace", trace.clone()).await?;
         }
-        if let Some((figures, services)) = &self.best {
+        if let Some((figures, _)) = &self.best {
             sqlx::query("UPDATE jobs SET best = $2 WHERE id = $1")
                 .bind(job)
                 .bind(to_json(figures)?)
                 .execute(&mut *connection)
                 .await?;
-            supersede(connection, job, "solution", services.clone()).await?;
+            publish(connection, job).await?;
         }
         if self.is_front {
             let points = front(connection, job).await?;
-            supersede(connection, job, "front", json!({"points": points}).to_string()).await?;
+            supersede(connection, job, "front", &json!({"points": points}).to_string()).await?;
         }
         Ok(())
     }
@@ -110,27 +136,52 @@ impl Checkpoint {
 impl Store {
     /// Renews the lease and stores the checkpoint, or does neither.
     pub async fn save(&self, lease: &Lease, checkpoint: &Checkpoint) -> Result<Standing> {
-        let mut transaction = self.begin().await?;
-        let query = "UPDATE jobs SET lease_until = (SELECT now FROM clock) + $3, elapsed_ms = $4, iterations = $5
-                     WHERE id = $1 AND attempt = $2 AND status = 'running' RETURNING checkpoint, cancel_requested";
-        let query = sqlx::query_as::<_, (i64, i64)>(query)
-            .bind(&lease.job)
-            .bind(lease.attempt)
-            .bind(lease.length.as_millis() as i64);
-        let query = query.bind(checkpoint.elapsed.as_millis() as i64).bind(checkpoint.iterations as i64);
-        let Some((written, cancelled)) = query.fetch_optional(&mut *transaction).await? else {
-            return Ok(Standing::Lost);
-        };
-        let is_news = checkpoint.has_news() && checkpoint.number > written;
-        if is_news {
-            let query = sqlx::query("UPDATE jobs SET checkpoint = $2 WHERE id = $1")
-                .bind(&lease.job)
-                .bind(checkpoint.number);
-            query.execute(&mut *transaction).await?;
-            checkpoint.write_news(&mut transaction, &lease.job).await?;
+        if !checkpoint.has_news() {
+            return self.renew(lease, checkpoint.effort).await;
         }
-        self.commit(transaction, if is_news { &[Topic::Events] } else { &[] }).await?;
-        Ok(standing(Some(cancelled)))
+        self.transfer(checkpoint.bytes(), self.write(lease, checkpoint)).await
+    }
+
+    async fn write(&self, lease: &Lease, checkpoint: &Checkpoint) -> Result<Standing> {
+        let mut transaction = self.begin_sending(checkpoint.bytes()).await?;
+
+        // This lock only keeps the job from being deleted, which could deadlock with the writes below.
+        let lock = if self.is_postgres { " FOR KEY SHARE" } else { "" };
+        let query =
+            format!("SELECT id FROM jobs WHERE id = $1 AND attempt = $2 AND status = 'running'{lock}");
+        let query = sqlx::query(sqlx::AssertSqlSafe(query)).bind(&lease.job).bind(lease.attempt);
+        if query.fetch_optional(&mut *transaction).await?.is_none() {
+            return Ok(Standing::Lost);
+        }
+
+        checkpoint.write_plans(&mut transaction, &lease.job).await?;
+
+        // The lease may have gone meanwhile. Returning early rolls the plans back.
+        let standing = renew(&mut transaction, lease, checkpoint.effort).await?;
+        if standing == Standing::Lost {
+            return Ok(standing);
+        }
+
+        let query = sqlx::query("UPDATE jobs SET checkpoint = $2 WHERE id = $1 AND checkpoint < $2");
+        let marked = query.bind(&lease.job).bind(checkpoint.number).execute(&mut *transaction).await?;
+        let was_written_before = marked.rows_affected() == 0;
+        if was_written_before {
+            return Ok(standing);
+        }
+
+        checkpoint.announce(&mut transaction, &lease.job).await?;
+        self.commit(transaction, &[Topic::Events]).await?;
+        Ok(standing)
+    }
+
+    /// Renews the lease, and stores the effort unless more is stored already.
+    pub async fn renew(&self, lease: &Lease, effort: Effort) -> Result<Standing> {
+        self.call(async {
+            let mut transaction = self.begin().await?;
+            let standing = renew(&mut transaction, lease, effort).await?;
+            transaction.commit().await.map(|()| standing)
+        })
+        .await
     }
 
     /// Reads only.
@@ -138,38 +189,64 @@ impl Store {
         let query = sqlx::query_scalar(
             "SELECT cancel_requested FROM jobs WHERE id = $1 AND attempt = $2 AND status = 'running'",
         );
-        query.bind(&lease.job).bind(lease.attempt).fetch_optional(&self.pool).await.map(standing)
+        let query = query.bind(&lease.job).bind(lease.attempt);
+        self.call(async { query.fetch_optional(&mut *self.connection().await?).await }).await.map(standing)
     }
 
     /// A job's plans' figures, cheapest first.
     pub async fn front(&self, job: &str) -> Result<Vec<Figures>> {
-        front(&mut *self.pool.acquire().await?, job).await
+        self.call(async { front(&mut *self.connection().await?, job).await }).await
     }
 
     /// The JSON of the plan at that place in the front.
     pub async fn plan(&self, job: &str, point: usize) -> Result<Option<String>> {
-        let query =
-            sqlx::query_scalar("SELECT body FROM plans WHERE job_id = $1 ORDER BY cost LIMIT 1 OFFSET $2");
-        query.bind(job).bind(point as i64).fetch_optional(&self.pool).await
+        let size = "SELECT CAST(octet_length(body) AS BIGINT) FROM plans WHERE job_id = $1 ORDER BY cost LIMIT 1 OFFSET $2";
+        let bytes = self.size(sqlx::query_scalar(size).bind(job).bind(point as i64)).await?;
+
+        let query = "SELECT body FROM plans WHERE job_id = $1 ORDER BY cost LIMIT 1 OFFSET $2";
+        let query = sqlx::query_scalar(query).bind(job).bind(point as i64);
+        self.transfer(bytes, async { query.fetch_optional(&mut *self.connection().await?).await }).await
     }
 
     pub async fn start_from(&self, job: &str) -> Result<Option<Vec<Sketch>>> {
-        let plan = sqlx::query_scalar::<_, String>("SELECT plan FROM starts WHERE job_id = $1")
-            .bind(job)
-            .fetch_optional(&self.pool)
+        let size = "SELECT CAST(octet_length(plan) AS BIGINT) FROM starts WHERE job_id = $1";
+        let bytes = self.size(sqlx::query_scalar(size).bind(job)).await?;
+
+        let query = sqlx::query_scalar::<_, String>("SELECT plan FROM starts WHERE job_id = $1").bind(job);
+        let plan = self
+            .transfer(bytes, async { query.fetch_optional(&mut *self.connection().await?).await })
             .await?;
-        plan.map(|plan| {
+        let Some(plan) = plan else { return Ok(None) };
+
+        let parse = move || {
             Sketch::from_plan(&from_json(&plan)?).map_err(|faults| super::Error::Decode(faults.into()))
-        })
-        .transpose()
+        };
+        off_thread(parse).await.map(Some)
     }
 
     /// All of a job's plans, cheapest first.
     pub async fn plans(&self, job: &str) -> Result<Vec<Plan>> {
-        let query = sqlx::query_scalar::<_, String>("SELECT body FROM plans WHERE job_id = $1 ORDER BY cost")
-            .bind(job);
-        query.fetch_all(&self.pool).await?.iter().map(|body| from_json(body)).collect()
+        let size = "SELECT COALESCE(sum(octet_length(body)), 0) FROM plans WHERE job_id = $1";
+        let bytes = self.size(sqlx::query_scalar(size).bind(job)).await?;
+
+        let query = sqlx::query_scalar("SELECT body FROM plans WHERE job_id = $1 ORDER BY cost").bind(job);
+        let bodies: Vec<String> =
+            self.transfer(bytes, async { query.fetch_all(&mut *self.connection().await?).await }).await?;
+
+        off_thread(move || bodies.into_iter().map(|body| from_json(&body)).collect()).await
     }
+}
+
+async fn renew(connection: &mut AnyConnection, lease: &Lease, effort: Effort) -> Result<Standing> {
+    // A checkpoint that was slow to write must not undo the heartbeats that overtook it.
+    let query = "UPDATE jobs SET lease_until = (SELECT now FROM clock) + $3,
+                                 elapsed_ms = CASE WHEN elapsed_ms > $4 THEN elapsed_ms ELSE $4 END,
+                                 iterations = CASE WHEN iterations > $5 THEN iterations ELSE $5 END
+                 WHERE id = $1 AND attempt = $2 AND status = 'running' RETURNING cancel_requested";
+    let query =
+        sqlx::query_scalar(query).bind(&lease.job).bind(lease.attempt).bind(lease.length.as_millis() as i64);
+    let query = query.bind(effort.elapsed.as_millis() as i64).bind(effort.iterations as i64);
+    query.fetch_optional(connection).await.map(standing)
 }
 
 async fn front(connection: &mut AnyConnection, job: &str) -> Result<Vec<Figures>> {

@@ -11,6 +11,8 @@ use crate::solver::TracePoint;
 
 /// Jobs asked about in one query; far below either database's limit on parameters.
 const BATCH: usize = 512;
+/// The id of an event that waits for its number. No other transaction ever sees it.
+const STAGED: i64 = -1;
 
 #[derive(Debug)]
 pub struct Event {
@@ -35,9 +37,13 @@ pub struct Trace {
 
 impl Store {
     pub async fn events_after(&self, job: &str, after: i64) -> Result<Vec<Event>> {
-        let query =
-            sqlx::query_as("SELECT id, kind, data FROM events WHERE job_id = $1 AND id > $2 ORDER BY id");
-        let rows = query.bind(job).bind(after).fetch_all(&self.pool).await?;
+        let size = "SELECT COALESCE(sum(octet_length(data)), 0) FROM events WHERE job_id = $1 AND id > $2";
+        let bytes = self.size(sqlx::query_scalar(size).bind(job).bind(after)).await?;
+
+        let query = "SELECT id, kind, data FROM events WHERE job_id = $1 AND id > $2 ORDER BY id";
+        let query = sqlx::query_as(query).bind(job).bind(after);
+        let rows =
+            self.transfer(bytes, async { query.fetch_all(&mut *self.connection().await?).await }).await?;
         Ok(rows.into_iter().map(|(id, kind, data)| Event { id, kind, data }).collect())
     }
 
@@ -57,7 +63,7 @@ impl Store {
                 .cycle()
                 .take(size)
                 .fold(sqlx::query_as::<_, (String, i64)>(query), |query, id| query.bind(id));
-            found.extend(query.fetch_all(&self.pool).await?);
+            found.extend(self.call(async { query.fetch_all(&mut *self.connection().await?).await }).await?);
         }
         Ok(found)
     }
@@ -66,26 +72,25 @@ impl Store {
         let query = sqlx::query_scalar::<_, String>(
             "SELECT data FROM events WHERE job_id = $1 AND kind = 'trace' ORDER BY id",
         );
+        let query = query.bind(job);
+        let parts = self.call(async { query.fetch_all(&mut *self.connection().await?).await }).await?;
+
         let mut trace = Trace::default();
-        for data in query.bind(job).fetch_all(&self.pool).await? {
+        for data in parts {
             trace.points.extend(from_json::<Trace>(&data)?.points);
         }
         Ok(trace)
     }
 }
 
-/// Taking the number locks the job's row, so events become visible in the order of their ids.
 pub(super) async fn append(
     connection: &mut AnyConnection,
     job: &str,
     kind: &str,
     data: String,
 ) -> Result<()> {
-    let query =
-        sqlx::query_scalar("UPDATE jobs SET last_event = last_event + 1 WHERE id = $1 RETURNING last_event");
-    let id: i64 = query.bind(job).fetch_one(&mut *connection).await?;
-    let query = sqlx::query("INSERT INTO events (job_id, id, kind, data) VALUES ($1, $2, $3, $4)");
-    query.bind(job).bind(id).bind(kind).bind(data).execute(connection).await.map(drop)
+    let id = next_id(connection, job).await?;
+    insert(connection, job, id, kind, &data).await
 }
 
 /// Appends an event that makes the earlier ones of its kind needless.
@@ -93,14 +98,37 @@ pub(super) async fn supersede(
     connection: &mut AnyConnection,
     job: &str,
     kind: &str,
-    data: String,
+    data: &str,
 ) -> Result<()> {
-    sqlx::query("DELETE FROM events WHERE job_id = $1 AND kind = $2")
-        .bind(job)
-        .bind(kind)
-        .execute(&mut *connection)
-        .await?;
-    append(connection, job, kind, data).await
+    stage(connection, job, kind, data).await?;
+    publish(connection, job).await
+}
+
+/// The first half of `supersede`: sends the data, which may be large, without locking the job's row.
+pub(super) async fn stage(connection: &mut AnyConnection, job: &str, kind: &str, data: &str) -> Result<()> {
+    let query = sqlx::query("DELETE FROM events WHERE job_id = $1 AND kind = $2");
+    query.bind(job).bind(kind).execute(&mut *connection).await?;
+
+    insert(connection, job, STAGED, kind, data).await
+}
+
+/// The second half: gives the staged event its number.
+pub(super) async fn publish(connection: &mut AnyConnection, job: &str) -> Result<()> {
+    let id = next_id(connection, job).await?;
+
+    let query = sqlx::query("UPDATE events SET id = $3 WHERE job_id = $1 AND id = $2");
+    query.bind(job).bind(STAGED).bind(id).execute(connection).await.map(drop)
+}
+
+/// Taking the number locks the job's row, so events become visible in the order of their ids.
+async fn next_id(connection: &mut AnyConnection, job: &str) -> Result<i64> {
+    let query = "UPDATE jobs SET last_event = last_event + 1 WHERE id = $1 RETURNING last_event";
+    sqlx::query_scalar(query).bind(job).fetch_one(connection).await
+}
+
+async fn insert(connection: &mut AnyConnection, job: &str, id: i64, kind: &str, data: &str) -> Result<()> {
+    let query = sqlx::query("INSERT INTO events (job_id, id, kind, data) VALUES ($1, $2, $3, $4)");
+    query.bind(job).bind(id).bind(kind).bind(data).execute(connection).await.map(drop)
 }
 
 pub(super) async fn append_status(connection: &mut AnyConnection, id: &str) -> Result<Job> {

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use sqlx::AnyConnection;
 use utoipa::ToSchema;
 
-use super::{Error, Result, Store, from_json, new_id, timestamp, to_json};
+use super::{Error, Result, Store, from_json, new_id, off_thread, timestamp, to_json};
 use crate::formats::Reading;
 use crate::model::{Instance, Roads};
 use crate::solver::{Algorithm, Memory, Rule};
@@ -65,6 +65,10 @@ impl NewInstance {
         Ok(Self { id: new_id(), summary, body: to_json(&instance)? })
     }
 
+    pub(super) fn bytes(&self) -> usize {
+        self.body.len()
+    }
+
     pub(super) async fn insert(
         self,
         connection: &mut AnyConnection,
@@ -81,15 +85,22 @@ impl NewInstance {
 
 impl Store {
     pub async fn add_instance(&self, tenant: &str, instance: NewInstance) -> Result<InstanceRecord> {
-        let mut transaction = self.begin().await?;
-        let record = instance.insert(&mut transaction, tenant, false).await?;
-        transaction.commit().await.map(|()| record)
+        let bytes = instance.bytes();
+
+        self.transfer(bytes, async {
+            let mut transaction = self.begin_sending(bytes).await?;
+            let record = instance.insert(&mut transaction, tenant, false).await?;
+            transaction.commit().await.map(|()| record)
+        })
+        .await
     }
 
     pub async fn instance(&self, tenant: &str, id: &str) -> Result<Option<InstanceRecord>> {
         let query =
             "SELECT id, summary, created_at FROM instances WHERE id = $1 AND tenant = $2 AND deleted = 0";
-        sqlx::query_as(query).bind(id).bind(tenant).fetch_optional(&self.pool).await?.map(record).transpose()
+        let query = sqlx::query_as(query).bind(id).bind(tenant);
+        let row = self.call(async { query.fetch_optional(&mut *self.connection().await?).await }).await?;
+        row.map(record).transpose()
     }
 
     /// The newest first, from those older than the id `before`.
@@ -97,32 +108,36 @@ impl Store {
         let query =
             "SELECT id, summary, created_at FROM instances WHERE tenant = $1 AND id < $2 AND deleted = 0
                      ORDER BY id DESC LIMIT $3";
-        let rows =
-            sqlx::query_as(query).bind(tenant).bind(before).bind(limit as i64).fetch_all(&self.pool).await?;
+        let query = sqlx::query_as(query).bind(tenant).bind(before).bind(limit as i64);
+        let rows = self.call(async { query.fetch_all(&mut *self.connection().await?).await }).await?;
         rows.into_iter().map(record).collect()
     }
 
     /// The instance itself, even if it is deleted. The caller checks whose it is.
     pub async fn load_instance(&self, id: &str) -> Result<Instance> {
-        let body: String = sqlx::query_scalar("SELECT body FROM instances WHERE id = $1")
-            .bind(id)
-            .fetch_one(&self.pool)
-            .await?;
-        let parse =
-            move || Instance::from_stored(&from_json(&body)?).map_err(|faults| Error::Decode(faults.into()));
-        tokio::task::spawn_blocking(parse).await.map_err(|error| Error::Decode(error.into()))?
+        let size = "SELECT CAST(octet_length(body) AS BIGINT) FROM instances WHERE id = $1";
+        let bytes = self.size(sqlx::query_scalar(size).bind(id)).await?;
+
+        let query = sqlx::query_scalar("SELECT body FROM instances WHERE id = $1").bind(id);
+        let body: String =
+            self.transfer(bytes, async { query.fetch_one(&mut *self.connection().await?).await }).await?;
+
+        off_thread(move || {
+            Instance::from_stored(&from_json(&body)?).map_err(|faults| Error::Decode(faults.into()))
+        })
+        .await
     }
 
     /// Hides the instance. Its jobs carry on, and its data goes with the last of them.
     pub async fn delete_instance(&self, tenant: &str, id: &str) -> Result<bool> {
         let query =
             "UPDATE instances SET deleted = 1, transient = 1 WHERE id = $1 AND tenant = $2 AND deleted = 0";
-        Ok(sqlx::query(query).bind(id).bind(tenant).execute(&self.pool).await?.rows_affected() > 0)
+        Ok(self.execute(sqlx::query(query).bind(id).bind(tenant)).await? > 0)
     }
 
     pub async fn purge_instances(&self) -> Result<()> {
         let query = "DELETE FROM instances WHERE transient = 1 AND NOT EXISTS (SELECT 1 FROM jobs WHERE instance_id = instances.id)";
-        sqlx::query(query).execute(&self.pool).await.map(drop)
+        self.execute(sqlx::query(query)).await.map(drop)
     }
 }
 

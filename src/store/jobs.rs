@@ -119,58 +119,33 @@ pub enum Ending {
 impl Store {
     /// Stores the job, with its instance if it has one, or nothing at all.
     pub async fn submit(&self, tenant: &str, job: NewJob, most_queued: usize) -> Result<Submitted> {
-        let mut transaction = self.begin().await?;
-        // Locks the tenant's row, so that its submissions see each other's keys and count each other.
-        let lock = "INSERT INTO tenants (name) VALUES ($1) ON CONFLICT (name) DO UPDATE SET name = $1";
-        sqlx::query(lock).bind(tenant).execute(&mut *transaction).await?;
-        if let Some((key, hash)) = &job.idempotency
-            && let Some(earlier) = by_key(&mut transaction, tenant, key, hash).await?
-        {
-            return Ok(earlier);
-        }
-        let queued = sqlx::query_scalar("SELECT count(*) FROM jobs WHERE tenant = $1 AND status = 'queued'")
-            .bind(tenant);
-        let queued: i64 = queued.fetch_one(&mut *transaction).await?;
-        if queued as usize >= most_queued {
-            return Ok(Submitted::QueueFull);
-        }
-        if let Some(instance) = job.instance {
-            instance.insert(&mut transaction, tenant, true).await?;
-        }
-        let (id, (key, hash)) = (new_id(), job.idempotency.unzip());
-        let query =
-            "INSERT INTO jobs (id, tenant, instance_id, spec, priority, threads, memory_mb, idempotency_key,
-                                       request_hash, status, created_at)
-                     VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, 'queued', (SELECT now FROM clock))";
-        let query = sqlx::query(query).bind(&id).bind(tenant).bind(job.instance_id).bind(to_json(&job.spec)?);
-        let query =
-            query.bind(job.priority).bind(job.threads as i64).bind(job.memory_mb as i64).bind(key).bind(hash);
-        match query.execute(&mut *transaction).await {
-            Err(super::Error::Database(error)) if error.is_foreign_key_violation() => {
-                return Ok(Submitted::InstanceGone);
+        let instance_bytes = job.instance.as_ref().map_or(0, NewInstance::bytes);
+        let bytes = instance_bytes + job.start_from.as_ref().map_or(0, String::len);
+
+        self.transfer(bytes, async {
+            let mut transaction = self.begin_sending(bytes).await?;
+            let submitted = enqueue(&mut transaction, tenant, job, most_queued).await?;
+
+            match submitted {
+                Enqueued::New(job) => {
+                    self.commit(transaction, &[Topic::Queue]).await?;
+                    Ok(Submitted::Accepted(job))
+                }
+                Enqueued::Not(outcome) => Ok(outcome),
             }
-            result => result?,
-        };
-        if let Some(plan) = job.start_from {
-            sqlx::query("INSERT INTO starts (job_id, plan) VALUES ($1, $2)")
-                .bind(&id)
-                .bind(plan)
-                .execute(&mut *transaction)
-                .await?;
-        }
-        let job = append_status(&mut transaction, &id).await?;
-        self.commit(transaction, &[Topic::Queue]).await?;
-        Ok(Submitted::Accepted(job.into()))
+        })
+        .await
     }
 
     /// What came of an earlier request with this key, if there was one.
     pub async fn submitted_before(&self, tenant: &str, key: &str, hash: &str) -> Result<Option<Submitted>> {
-        by_key(&mut *self.pool.acquire().await?, tenant, key, hash).await
+        self.call(async { by_key(&mut *self.connection().await?, tenant, key, hash).await }).await
     }
 
     pub async fn job(&self, tenant: &str, id: &str) -> Result<Option<Job>> {
         let query = sqlx::query("SELECT * FROM jobs WHERE id = $1 AND tenant = $2").bind(id).bind(tenant);
-        query.fetch_optional(&self.pool).await?.as_ref().map(read).transpose()
+        let row = self.call(async { query.fetch_optional(&mut *self.connection().await?).await }).await?;
+        row.as_ref().map(read).transpose()
     }
 
     /// The newest first, from those older than the id `before`.
@@ -185,11 +160,13 @@ impl Store {
                      ORDER BY id DESC LIMIT $5";
         let query = sqlx::query(query).bind(tenant).bind(before).bind(filter.status.map_or("", Status::name));
         let query = query.bind(filter.instance_id.unwrap_or_default()).bind(limit as i64);
-        query.fetch_all(&self.pool).await?.iter().map(read).collect()
+        let rows = self.call(async { query.fetch_all(&mut *self.connection().await?).await }).await?;
+        rows.iter().map(read).collect()
     }
 
     /// Ends a queued job at once, and asks the worker of a running one to stop.
     pub async fn cancel(&self, tenant: &str, id: &str) -> Result<()> {
+        self.call(async {
         let mut transaction = self.begin().await?;
         let query = "UPDATE jobs SET cancel_requested = 1 WHERE id = $1 AND tenant = $2 AND finished_at IS NULL RETURNING status";
         let status: Option<String> =
@@ -198,22 +175,81 @@ impl Store {
             end(&mut transaction, id, &Ending::Stopped(StopReason::Cancelled)).await?;
         }
         self.commit(transaction, &[Topic::Events, Topic::Queue]).await
+}).await
     }
 
     /// Deletes some of the jobs that ended more than `age` ago, and tells whether there may be more.
     pub async fn purge_jobs(&self, age: std::time::Duration) -> Result<bool> {
-        let query = "DELETE FROM jobs WHERE id IN (SELECT id FROM jobs WHERE finished_at < $1 LIMIT 200)";
         // Read first, since the planner cannot use the index against a clock that moves.
-        let now: i64 = sqlx::query_scalar("SELECT now FROM clock").fetch_one(&self.pool).await?;
-        Ok(sqlx::query(query).bind(now - age.as_millis() as i64).execute(&self.pool).await?.rows_affected()
-            > 0)
+        let query = sqlx::query_scalar("SELECT now FROM clock");
+        let now: i64 = self.call(async { query.fetch_one(&mut *self.connection().await?).await }).await?;
+
+        let query = "DELETE FROM jobs WHERE id IN (SELECT id FROM jobs WHERE finished_at < $1 LIMIT 200)";
+        Ok(self.execute(sqlx::query(query).bind(now - age.as_millis() as i64)).await? > 0)
     }
 
     /// A worker that is running the job finds it gone, and stops.
     pub async fn delete_job(&self, tenant: &str, id: &str) -> Result<bool> {
         let query = sqlx::query("DELETE FROM jobs WHERE id = $1 AND tenant = $2").bind(id).bind(tenant);
-        Ok(query.execute(&self.pool).await?.rows_affected() > 0)
+        Ok(self.execute(query).await? > 0)
     }
+}
+
+/// Whether a submission wrote a job that is to be committed.
+enum Enqueued {
+    New(Box<Job>),
+    Not(Submitted),
+}
+
+/// What may be large is sent first, since the tenant's jobs cannot be claimed once its row is locked.
+async fn enqueue(
+    connection: &mut AnyConnection,
+    tenant: &str,
+    job: NewJob,
+    most_queued: usize,
+) -> Result<Enqueued> {
+    if let Some(instance) = job.instance {
+        instance.insert(connection, tenant, true).await?;
+    }
+
+    let id = new_id();
+    let (key, hash) = job.idempotency.unzip();
+    let query =
+        "INSERT INTO jobs (id, tenant, instance_id, spec, priority, threads, memory_mb, idempotency_key,
+                                   request_hash, status, created_at)
+                 VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, 'queued', (SELECT now FROM clock))
+                 ON CONFLICT DO NOTHING";
+    let query = sqlx::query(query).bind(&id).bind(tenant).bind(job.instance_id).bind(to_json(&job.spec)?);
+    let query = query.bind(job.priority).bind(job.threads as i64).bind(job.memory_mb as i64);
+    let inserted = match query.bind(key.clone()).bind(hash.clone()).execute(&mut *connection).await {
+        Err(super::Error::Database(error)) if error.is_foreign_key_violation() => {
+            return Ok(Enqueued::Not(Submitted::InstanceGone));
+        }
+        result => result?.rows_affected(),
+    };
+
+    // Only the idempotency key can conflict.
+    if inserted == 0 {
+        let earlier = by_key(connection, tenant, &key.unwrap_or_default(), &hash.unwrap_or_default()).await?;
+        return earlier.map(Enqueued::Not).ok_or(super::Error::RowNotFound);
+    }
+
+    if let Some(plan) = job.start_from {
+        let query = sqlx::query("INSERT INTO starts (job_id, plan) VALUES ($1, $2)");
+        query.bind(&id).bind(plan).execute(&mut *connection).await?;
+    }
+
+    // Locks the tenant's row, so that its submissions count each other.
+    let lock = "INSERT INTO tenants (name) VALUES ($1) ON CONFLICT (name) DO UPDATE SET name = $1";
+    sqlx::query(lock).bind(tenant).execute(&mut *connection).await?;
+
+    let query = sqlx::query_scalar("SELECT count(*) FROM jobs WHERE tenant = $1 AND status = 'queued'");
+    let queued: i64 = query.bind(tenant).fetch_one(&mut *connection).await?;
+    if queued as usize > most_queued {
+        return Ok(Enqueued::Not(Submitted::QueueFull));
+    }
+
+    Ok(Enqueued::New(append_status(connection, &id).await?.into()))
 }
 
 /// The caller holds the job's row, and has seen that it is not yet final.

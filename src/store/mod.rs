@@ -2,57 +2,56 @@
 
 mod checkpoints;
 mod connect;
+mod connection;
 mod events;
 mod instances;
 mod jobs;
 mod outbox;
 mod queue;
+mod readiness;
 mod wake;
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
-pub use checkpoints::{Checkpoint, Standing};
+pub use checkpoints::{Checkpoint, Effort, Standing};
+pub use connect::Settings;
 pub use events::{Event, Trace};
 pub use instances::{InstanceRecord, NewInstance, Summary};
 pub use jobs::{Ending, Job, JobFilter, NewJob, Status, Submitted};
 pub use outbox::Delivery;
-pub use queue::{Claim, Lease, Room};
+pub use queue::{Claim, Lease, Released, Room};
+pub use readiness::{Unready, is_disk_full};
 pub use wake::Topic;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use sqlx::{Any, AnyPool};
+use sqlx::AnyPool;
 
 pub type Error = sqlx::Error;
 pub type Result<T> = std::result::Result<T, Error>;
-type Transaction = sqlx::Transaction<'static, Any>;
 
 #[derive(Clone)]
 pub struct Store {
     pool: AnyPool,
     is_postgres: bool,
+    /// How long a call that moves little data may take.
+    timeout: Duration,
+    is_for_worker: bool,
+    troubles: Arc<Mutex<readiness::Troubles>>,
     wakers: Arc<wake::Wakers>,
 }
 
 impl Store {
-    pub async fn ping(&self) -> Result<()> {
-        sqlx::query("SELECT now FROM clock").execute(&self.pool).await.map(drop)
-    }
-
     pub async fn close(&self) {
         self.pool.close().await;
-    }
-
-    /// On SQLite it takes the write lock at once, since a reader that turns writer fails instead of waiting.
-    async fn begin(&self) -> Result<Transaction> {
-        if self.is_postgres { self.pool.begin().await } else { self.pool.begin_with("BEGIN IMMEDIATE").await }
     }
 
     /// A query whose rows no other process gets until this transaction ends. On SQLite that is so already.
     fn exclusively(&self, query: &'static str) -> sqlx::AssertSqlSafe<String> {
         sqlx::AssertSqlSafe(format!(
             "{query}{}",
-            if self.is_postgres { " FOR UPDATE SKIP LOCKED" } else { "" }
+            if self.is_postgres { " FOR NO KEY UPDATE SKIP LOCKED" } else { "" }
         ))
     }
 }
@@ -67,6 +66,11 @@ pub fn is_transient(error: &Error) -> bool {
             | Error::ColumnDecode { .. }
             | Error::ColumnNotFound(_)
     )
+}
+
+/// Runs slow work, such as parsing a large plan, where it holds up no heartbeat and no request.
+async fn off_thread<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
+    tokio::task::spawn_blocking(work).await.map_err(|error| Error::Decode(error.into()))?
 }
 
 /// An id that sorts by the time when it was made.
@@ -87,4 +91,4 @@ fn timestamp(milliseconds: i64) -> String {
 }
 
 #[cfg(test)]
-mod tests;
+pub mod tests;

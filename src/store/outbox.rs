@@ -30,21 +30,14 @@ impl Store {
     pub async fn take_delivery(&self, hold: Duration) -> Result<Option<Delivery>> {
         loop {
             let query = "SELECT job_id, tenant, url, payload, tries FROM webhooks WHERE due_at <= (SELECT now FROM clock) ORDER BY due_at LIMIT 1";
-            let due = sqlx::query_as::<_, (String, String, String, String, i64)>(query)
-                .fetch_optional(&self.pool)
-                .await?;
+            let query = sqlx::query_as::<_, (String, String, String, String, i64)>(query);
+            let due = self.call(async { query.fetch_optional(&mut *self.connection().await?).await }).await?;
             let Some((job_id, tenant, url, payload, tries)) = due else { return Ok(None) };
+
             // Of the processes that saw this row, only one finds its count unchanged.
             let query = "UPDATE webhooks SET tries = tries + 1, due_at = (SELECT now FROM clock) + $3 WHERE job_id = $1 AND tries = $2";
-            if sqlx::query(query)
-                .bind(&job_id)
-                .bind(tries)
-                .bind(hold.as_millis() as i64)
-                .execute(&self.pool)
-                .await?
-                .rows_affected()
-                > 0
-            {
+            let query = sqlx::query(query).bind(&job_id).bind(tries).bind(hold.as_millis() as i64);
+            if self.execute(query).await? > 0 {
                 return Ok(Some(Delivery { job_id, tenant, url, payload, tries: tries as usize + 1 }));
             }
         }
@@ -60,6 +53,6 @@ impl Store {
                     .bind(wait.as_millis() as i64)
             }
         };
-        query.execute(&self.pool).await.map(drop)
+        self.execute(query).await.map(drop)
     }
 }

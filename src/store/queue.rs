@@ -35,13 +35,28 @@ pub struct Claim {
     pub waited: Duration,
 }
 
+/// What became of a job that its worker let go.
+pub enum Released {
+    Ended(Ending),
+    Queued,
+    /// The lease was gone already, so nothing was written.
+    Lost,
+}
+
 impl Store {
     /// Takes the next job if it fits into `free`. If it does not, no smaller one is taken in its place,
     /// so a wide job cannot starve. Tenants take turns, and within a tenant priority decides.
     pub async fn claim(&self, free: Room, whole: Room, length: Duration) -> Result<Option<Claim>> {
+        self.call(self.claim_next(free, whole, length)).await
+    }
+
+    async fn claim_next(&self, free: Room, whole: Room, length: Duration) -> Result<Option<Claim>> {
         let query = "SELECT name FROM tenants WHERE EXISTS (SELECT 1 FROM jobs WHERE tenant = name AND status = 'queued')
                      ORDER BY served_at, name";
-        for tenant in sqlx::query_scalar::<_, String>(query).fetch_all(&self.pool).await? {
+        let tenants: Vec<String> =
+            sqlx::query_scalar(query).fetch_all(&mut *self.connection().await?).await?;
+
+        for tenant in tenants {
             let mut transaction = self.begin().await?;
             if self.is_postgres {
                 // One worker at a time, or the job that one is weighing would be skipped by the next.
@@ -91,39 +106,44 @@ impl Store {
         Ok(None)
     }
 
-    /// Keeps a lease that has no progress to store yet.
-    pub async fn renew(&self, lease: &Lease) -> Result<()> {
-        let query = "UPDATE jobs SET lease_until = (SELECT now FROM clock) + $3
-                     WHERE id = $1 AND attempt = $2 AND status = 'running'";
-        let query = sqlx::query(query).bind(&lease.job).bind(lease.attempt);
-        query.bind(lease.length.as_millis() as i64).execute(&self.pool).await.map(drop)
-    }
-
     pub async fn queue_depth(&self) -> Result<i64> {
-        sqlx::query_scalar("SELECT count(*) FROM jobs WHERE status = 'queued'").fetch_one(&self.pool).await
+        let query = sqlx::query_scalar("SELECT count(*) FROM jobs WHERE status = 'queued'");
+        self.call(async { query.fetch_one(&mut *self.connection().await?).await }).await
     }
 
-    /// Ends the job, or with `None` hands it back to the queue. Does nothing if the lease is lost.
-    pub async fn release(&self, lease: &Lease, ending: Option<&Ending>) -> Result<bool> {
+    /// Ends the job, or with `None` hands it back to the queue unless it was cancelled.
+    pub async fn release(&self, lease: &Lease, ending: Option<&Ending>) -> Result<Released> {
+        self.call(self.end_or_requeue(lease, ending)).await
+    }
+
+    async fn end_or_requeue(&self, lease: &Lease, ending: Option<&Ending>) -> Result<Released> {
         let mut transaction = self.begin().await?;
         let query = "UPDATE jobs SET lease_until = NULL WHERE id = $1 AND attempt = $2 AND status = 'running' RETURNING cancel_requested";
-        let cancelled = sqlx::query_scalar::<_, i64>(query)
-            .bind(&lease.job)
-            .bind(lease.attempt)
-            .fetch_optional(&mut *transaction)
-            .await?;
-        let Some(cancelled) = cancelled else { return Ok(false) };
-        match ending {
-            Some(ending) => jobs::end(&mut transaction, &lease.job, ending).await?,
+        let query = sqlx::query_scalar::<_, i64>(query).bind(&lease.job).bind(lease.attempt);
+        let Some(cancelled) = query.fetch_optional(&mut *transaction).await? else {
+            return Ok(Released::Lost);
+        };
+
+        let released = match ending {
+            Some(ending) => {
+                jobs::end(&mut transaction, &lease.job, ending).await?;
+                Released::Ended(ending.clone())
+            }
             None => requeue(&mut transaction, &lease.job, cancelled != 0).await?,
-        }
-        self.commit(transaction, &[Topic::Events, Topic::Queue]).await.map(|()| true)
+        };
+
+        self.commit(transaction, &[Topic::Events, Topic::Queue]).await?;
+        Ok(released)
     }
 
     /// Takes back the jobs whose leases have run out, and returns their ids.
     pub async fn reap(&self) -> Result<Vec<String>> {
+        self.call(self.reap_expired()).await
+    }
+
+    async fn reap_expired(&self) -> Result<Vec<String>> {
         const EXPIRED: &str = "SELECT id, crashes, cancel_requested FROM jobs WHERE status = 'running' AND lease_until < (SELECT now FROM clock) LIMIT 100";
-        if sqlx::query(EXPIRED).fetch_optional(&self.pool).await?.is_none() {
+        if sqlx::query(EXPIRED).fetch_optional(&mut *self.connection().await?).await?.is_none() {
             return Ok(Vec::new());
         }
         let mut transaction = self.begin().await?;
@@ -149,13 +169,16 @@ impl Store {
     }
 }
 
-async fn requeue(connection: &mut AnyConnection, id: &str, cancelled: bool) -> Result<()> {
+async fn requeue(connection: &mut AnyConnection, id: &str, cancelled: bool) -> Result<Released> {
     if cancelled {
-        return jobs::end(connection, id, &Ending::Stopped(StopReason::Cancelled)).await;
+        let ending = Ending::Stopped(StopReason::Cancelled);
+        jobs::end(connection, id, &ending).await?;
+        return Ok(Released::Ended(ending));
     }
     sqlx::query("UPDATE jobs SET status = 'queued', lease_until = NULL WHERE id = $1")
         .bind(id)
         .execute(&mut *connection)
         .await?;
-    append_status(connection, id).await.map(drop)
+    append_status(connection, id).await?;
+    Ok(Released::Queued)
 }

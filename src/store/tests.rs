@@ -1,7 +1,7 @@
 //! The store's promises, on SQLite, or on Postgres when `ARCROUTE_TEST_POSTGRES` names a server.
 
 #[path = "../../tests/service/database.rs"]
-mod database;
+pub mod database;
 
 use std::time::{Duration, Instant};
 
@@ -17,12 +17,12 @@ use database::Database;
 const ROOM: Room = Room { threads: 4, memory_mb: 100 };
 const LONG: Duration = Duration::from_secs(600);
 
-async fn open() -> (Store, Database) {
+pub async fn open() -> (Store, Database) {
     let database = Database::new();
-    (Store::open(&database.url).await.unwrap(), database)
+    (Store::open(&database.url, Settings::DEFAULT).await.unwrap(), database)
 }
 
-fn new_job(priority: i64, threads: usize) -> NewJob {
+pub fn new_job(priority: i64, threads: usize) -> NewJob {
     let inline = NewInstance::new(Reading { instance: instance(grid(3, 9)), warnings: Vec::new() }).unwrap();
     NewJob {
         instance_id: inline.id.clone(),
@@ -36,7 +36,7 @@ fn new_job(priority: i64, threads: usize) -> NewJob {
     }
 }
 
-async fn submit(store: &Store, tenant: &str, job: NewJob) -> String {
+pub async fn submit(store: &Store, tenant: &str, job: NewJob) -> String {
     match store.submit(tenant, job, 100).await.unwrap() {
         Submitted::Accepted(job) => job.id,
         refusal => panic!("{refusal:?}"),
@@ -65,7 +65,7 @@ async fn kinds(store: &Store, job: &str) -> Vec<String> {
 #[tokio::test]
 async fn processes_that_start_together_all_get_the_tables() {
     let database = Database::new();
-    for store in join_all((0..6).map(|_| Store::open(&database.url))).await {
+    for store in join_all((0..6).map(|_| Store::open(&database.url, Settings::DEFAULT))).await {
         assert!(store.unwrap().job("t", "none").await.unwrap().is_none());
     }
 }
@@ -113,7 +113,8 @@ async fn a_worker_that_lost_its_lease_can_write_nothing() {
     reap_one(&store).await;
     let fresh = claim(&store, LONG).await;
     assert_eq!(store.save(&stale, &checkpoint(1)).await.unwrap(), Standing::Lost);
-    assert!(!store.release(&stale, Some(&Ending::Stopped(StopReason::Stall))).await.unwrap());
+    let released = store.release(&stale, Some(&Ending::Stopped(StopReason::Stall))).await.unwrap();
+    assert!(matches!(released, Released::Lost));
     assert_eq!(kinds(&store, &job).await, ["status"; 4]);
     assert_eq!(store.save(&fresh, &checkpoint(1)).await.unwrap(), Standing::Held);
 }
@@ -124,7 +125,7 @@ async fn a_renewed_lease_is_not_taken_back() {
     let (kept, lost) = (submit(&store, "t", new_job(1, 1)).await, submit(&store, "t", new_job(0, 1)).await);
     let lease = claim(&store, Duration::ZERO).await;
     claim(&store, Duration::ZERO).await;
-    store.renew(&Lease { length: LONG, ..lease }).await.unwrap();
+    store.renew(&Lease { length: LONG, ..lease }, Effort::default()).await.unwrap();
     reap_one(&store).await;
     for (job, status) in [(kept, Status::Running), (lost, Status::Queued)] {
         assert_eq!(store.job("t", &job).await.unwrap().unwrap().status, status);
@@ -173,4 +174,49 @@ async fn an_inline_instance_goes_with_its_last_job() {
     store.delete_job("t", &job).await.unwrap();
     store.purge_instances().await.unwrap();
     assert!(store.instances("t", "z", 10).await.unwrap().is_empty());
+}
+
+#[tokio::test]
+async fn a_late_checkpoint_does_not_turn_the_clock_back() {
+    let (store, _database) = open().await;
+    let job = submit(&store, "t", new_job(0, 1)).await;
+    let lease = claim(&store, LONG).await;
+
+    store.save(&lease, &checkpoint(1)).await.unwrap();
+    let iterations = store.job("t", &job).await.unwrap().unwrap().iterations;
+    store.renew(&lease, Effort::default()).await.unwrap();
+
+    assert!(iterations > 0);
+    assert_eq!(store.job("t", &job).await.unwrap().unwrap().iterations, iterations);
+}
+
+#[tokio::test]
+async fn a_full_disk_makes_the_store_unready_until_there_is_room() {
+    let folder = tempfile::tempdir().unwrap();
+    let url = format!("sqlite://{}/full.db", folder.path().display());
+    // The limit on pages holds for one connection.
+    let store = Store::open(&url, Settings { connections: 1, ..Settings::DEFAULT }).await.unwrap();
+    let large = || {
+        let reading = Reading { instance: instance(grid(20, 9)), warnings: Vec::new() };
+        NewInstance::new(reading).unwrap()
+    };
+
+    store.execute(sqlx::query("PRAGMA max_page_count = 1")).await.unwrap();
+    assert!(is_disk_full(&store.add_instance("t", large()).await.unwrap_err()));
+    assert!(matches!(store.readiness().await, Err(Unready::DiskFull)));
+
+    store.execute(sqlx::query("PRAGMA max_page_count = 1000000")).await.unwrap();
+    while store.readiness().await.is_err() {
+        store.recheck_disk().await.unwrap();
+        tokio::time::sleep(Duration::from_millis(50)).await;
+    }
+    store.add_instance("t", large()).await.unwrap();
+}
+
+#[tokio::test]
+async fn a_database_without_a_file_is_refused() {
+    for url in ["sqlite::memory:", "sqlite://:memory:", "sqlite://shared?mode=memory", "sqlite://"] {
+        let error = Store::open(url, Settings::DEFAULT).await.err().unwrap().to_string();
+        assert!(error.contains("name a file"), "{url}: {error}");
+    }
 }

@@ -48,6 +48,21 @@ fn mistakes_are_named_and_spare_the_output_file() {
     assert_eq!(std::fs::read_to_string(folder.path().join("plan.json")).unwrap(), "precious");
 }
 
+#[test]
+fn an_unknown_extension_is_refused_before_the_search() {
+    let folder = tempfile::tempdir().unwrap();
+
+    let (succeeded, _, error) = run(folder.path(), "solve town.json --time-limit 3000 -o plan.pdf");
+    assert!(!succeeded && error.contains(".pdf; use one of: json, geojson, gpx, csv, svg"), "{error}");
+    assert!(!folder.path().join("plan.pdf").exists());
+
+    for (output, start) in [("plan.txt --format json", "{"), ("plan", "{"), ("plan.SVG", "<")] {
+        run(folder.path(), &format!("solve town.json --iterations 5 -o {output}"));
+        let file = folder.path().join(output.split(' ').next().unwrap());
+        assert!(std::fs::read_to_string(file).unwrap().starts_with(start), "{output}");
+    }
+}
+
 #[cfg(unix)]
 #[test]
 fn ctrl_c_keeps_the_best_plan() {

@@ -28,6 +28,16 @@ fn metrics_follow_the_queue_and_the_threads() {
 }
 
 #[test]
+fn counters_start_at_zero() {
+    let metrics = TestApp::new(&[]).get("/metrics").expect(200);
+
+    for counter in ["leases_expired_total", "database_timeouts_total", "queue_wait_seconds_count"] {
+        let line = format!("\narcroute_{counter} 0\n");
+        assert!(metrics.as_str().unwrap().contains(&line), "{counter} is not in {metrics}");
+    }
+}
+
+#[test]
 fn log_records_carry_request_and_job_ids() {
     let app = TestApp::new(&[]);
     let spec = json!({"instance_id": app.upload(crate::app::TOWN), "max_iterations": 5});

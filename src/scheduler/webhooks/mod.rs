@@ -43,14 +43,11 @@ impl Webhooks {
             let remedy = "use a public address, or have the operator set ARCROUTE_WEBHOOK_ALLOW_PRIVATE";
             return Err(Fault::new("private_address", "webhook_url has a private address", remedy));
         }
-        match self.secrets.of(tenant) {
-            Some(_) => Ok(url),
-            None => Err(Fault::new(
-                "webhooks_off",
-                "there is no secret to sign webhooks with",
-                "have the operator set ARCROUTE_WEBHOOK_SECRET",
-            )),
+        if self.secrets.of(tenant).is_empty() {
+            let remedy = "have the operator set ARCROUTE_WEBHOOK_SECRET";
+            return Err(Fault::new("webhooks_off", "there is no secret to sign webhooks with", remedy));
         }
+        Ok(url)
     }
 
     /// The task that empties the outbox. It ends at once in a process that has no secret.

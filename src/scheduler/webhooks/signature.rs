@@ -40,17 +40,27 @@ impl Secrets {
         self.0.is_empty()
     }
 
-    pub(super) fn of(&self, tenant: &str) -> Option<&[u8]> {
-        let owned_by = |wanted| self.0.iter().find(|(owner, _)| owner.as_deref() == wanted);
-        owned_by(Some(tenant)).or_else(|| owned_by(None)).map(|(_, secret)| secret.as_slice())
+    /// The tenant's own secrets, or else the common ones. There are several while one replaces another.
+    pub(super) fn of(&self, tenant: &str) -> Vec<&[u8]> {
+        let owned_by = |wanted| -> Vec<&[u8]> {
+            let entries = self.0.iter().filter(|(owner, _)| owner.as_deref() == wanted);
+            entries.map(|(_, secret)| secret.as_slice()).collect()
+        };
+
+        let own = owned_by(Some(tenant));
+        if own.is_empty() { owned_by(None) } else { own }
     }
 
-    /// The value of the `webhook-signature` header.
+    /// The value of the `webhook-signature` header: a signature for each secret, with spaces between.
     pub(super) fn sign(&self, tenant: &str, id: &str, timestamp: i64, payload: &str) -> Option<String> {
-        let mac = Hmac::<Sha256>::new_from_slice(self.of(tenant)?)
-            .ok()?
-            .chain_update(format!("{id}.{timestamp}.{payload}"));
-        Some(format!("v1,{}", BASE64_STANDARD.encode(mac.finalize().into_bytes())))
+        let content = format!("{id}.{timestamp}.{payload}");
+
+        let mut signatures = Vec::new();
+        for secret in self.of(tenant) {
+            let mac = Hmac::<Sha256>::new_from_slice(secret).ok()?.chain_update(&content);
+            signatures.push(format!("v1,{}", BASE64_STANDARD.encode(mac.finalize().into_bytes())));
+        }
+        Some(signatures.join(" "))
     }
 }
 
@@ -66,6 +76,19 @@ mod tests {
         // From Python's hmac module.
         assert_eq!(sign("south"), "v1,LzeNxZHo3O8fwpFJpLh/0B99ugILNFJw+/9lTgx0APs=");
         assert_eq!(sign("north"), "v1,//SLftReR2w240GG0aNMx0W7R09S+bJX4HPznCVrw9g=");
+    }
+
+    #[test]
+    fn during_rotation_both_secrets_sign() {
+        let old = "A".repeat(32);
+        let new = "B".repeat(32);
+        let both =
+            "v1,LzeNxZHo3O8fwpFJpLh/0B99ugILNFJw+/9lTgx0APs= v1,//SLftReR2w240GG0aNMx0W7R09S+bJX4HPznCVrw9g=";
+
+        for list in [format!("{old},{new}"), format!("{new},north:{old},north:{new}")] {
+            let secrets = Secrets::parse(&list).unwrap();
+            assert_eq!(secrets.sign("north", "msg_1", 1_700_000_000, "{}").unwrap(), both);
+        }
     }
 
     #[test]
