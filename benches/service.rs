@@ -1,10 +1,17 @@
 //! The service under load: `.ci/with-postgres.sh cargo bench --bench service`, or without the script on SQLite.
+//!
+//! Name scenarios after `--` to run only those: `streams`, `oversize`, `heavy` and `crowd`. In `crowd`, the
+//! variable `ARCROUTE_BENCH_INSTANCE` may name the file of the large instance.
 
 #[allow(dead_code, reason = "shared with the tests")]
 #[path = "../tests/service/app.rs"]
 mod app;
 #[path = "../tests/service/database.rs"]
 mod database;
+#[path = "service/heavy.rs"]
+mod heavy;
+#[path = "service/oversize.rs"]
+mod oversize;
 
 use std::time::{Duration, Instant};
 
@@ -19,6 +26,22 @@ const SOLVING_S: u32 = 20;
 const OLD_JOBS: usize = 100_000;
 
 fn main() {
+    let scenarios: [(&str, fn()); 4] = [
+        ("streams", streams),
+        ("oversize", heavy::refusals),
+        ("heavy", heavy::requests),
+        ("crowd", heavy::crowd),
+    ];
+    let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    for (name, run) in scenarios {
+        if wanted.is_empty() || wanted.iter().any(|word| word == name) {
+            run();
+        }
+    }
+}
+
+/// Many streams and polls beside two jobs, and then how soon a job starts.
+fn streams() {
     let app = TestApp::new(&[
         ("ARCROUTE_WORKERS", "0"),
         ("ARCROUTE_LOG", "info,arcroute::api::observe=off,sqlx=error"),

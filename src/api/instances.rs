@@ -8,11 +8,12 @@ use axum::response::IntoResponse;
 use utoipa::ToSchema;
 
 use super::extract::{PathId, Query, Upload};
+use super::lanes::BYTES_A_STREET;
 use super::page::{Page, Paging};
 use super::tenants::Tenant;
 use super::{App, Problem};
 use crate::formats::{self, Format, ReadOptions};
-use crate::model::{Evaluation, Fault, Instance, Sketch};
+use crate::model::{self, Evaluation, Fault, Faults, Instance, SizeLimits, Sketch};
 use crate::store::{InstanceRecord, NewInstance};
 
 /// An upload as a form.
@@ -66,11 +67,14 @@ pub async fn upload(
             )
         })?;
     let form = UploadForm::receive(&app, request).await?;
+    let turn = app.lanes.turn(&tenant, form.unpacked_bytes()).await?;
+
     let mut options = ReadOptions { format, limits: app.limits.size, ..ReadOptions::default() };
     let read = move || {
         options.nodes = form.nodes.map(Vec::from);
         if let Some(settings) = form.settings {
-            let result = formats::json::parse(&settings).and_then(|settings| options.set(settings));
+            let result = formats::json::parse_within(&settings, options.limits)
+                .and_then(|settings| options.set(settings));
             result.map_err(|fault| Problem::invalid("invalid_settings")(fault.into()))?;
         }
         options.set_shortcuts(capacity.map(|capacity| capacity.to_f64()), depot.as_deref());
@@ -79,7 +83,7 @@ pub async fn upload(
             formats::read(&form.file, &options).map_err(Problem::invalid("invalid_instance"))?,
         )?)
     };
-    let record = app.store.add_instance(&tenant, app.compute(read).await?).await?;
+    let record = app.store.add_instance(&tenant, turn.run(read).await?).await?;
     Ok((StatusCode::CREATED, [(header::LOCATION, format!("/v1/instances/{}", record.id))], Json(record)))
 }
 
@@ -135,13 +139,28 @@ pub async fn evaluate(
     PathId(id): PathId,
     Upload(plan): Upload,
 ) -> Result<Json<Evaluation>, Problem> {
-    app.store.instance(&tenant, &id).await?.ok_or_else(|| Problem::not_found("instance"))?;
-    let instance = app.store.load_instance(&id).await?;
-    app.compute(move || crate::evaluate(&instance, &plan).map(Json).map_err(Problem::invalid("invalid_plan")))
-        .await
+    let record = app.store.instance(&tenant, &id).await?.ok_or_else(|| Problem::not_found("instance"))?;
+    let turn = app.lanes.turn(&tenant, record.summary.streets * BYTES_A_STREET + plan.len()).await?;
+
+    turn.run(move || {
+        let instance = app.load_instance(&id)?;
+        judge(&instance, &plan, app.limits.size).map(Json).map_err(Problem::invalid("invalid_plan"))
+    })
+    .await
+}
+
+fn judge(instance: &Instance, plan: &[u8], limits: SizeLimits) -> Result<Evaluation, Faults> {
+    let routes = Sketch::from_plan(&formats::json::parse_within(plan, limits)?)?;
+    Ok(model::evaluate(instance, model::complete(instance, &routes)?))
 }
 
 impl UploadForm {
+    /// About how much there is to read.
+    fn unpacked_bytes(&self) -> usize {
+        let parts = [Some(&self.file), self.settings.as_ref(), self.nodes.as_ref()];
+        parts.into_iter().flatten().map(|part| formats::usual_unpacked_size(part)).sum()
+    }
+
     async fn receive(app: &App, request: Request) -> Result<Self, Problem> {
         let (parts, body) = request.into_parts();
         let Upload(body) = Upload::from_request(Request::from_parts(parts.clone(), body), app).await?;

@@ -131,9 +131,10 @@ async fn accept(
     let (service, asker) = (app.clone(), tenant.to_owned());
     let is_small =
         body.len() < 4096 && !formats::json::parse(&body).is_ok_and(|spec| spec.get("instance").is_some());
+    let bytes = body.len();
     let read = move || {
-        let mut document =
-            formats::json::parse(&body).map_err(|fault| Problem::invalid("invalid_job")(fault.into()))?;
+        let mut document = formats::json::parse_within(&body, service.limits.size)
+            .map_err(|fault| Problem::invalid("invalid_job")(fault.into()))?;
         let (spec, faults) = JobSpec::read(&document, &service, &asker)?;
         // A retry may space and order its fields differently.
         document.sort_all_objects();
@@ -141,7 +142,8 @@ async fn accept(
         Ok((spec, faults, key.map(|key| (key, hash()))))
     };
     // An ordinary spec does not queue behind uploads.
-    let (mut spec, mut faults, idempotency) = if is_small { read()? } else { app.compute(read).await? };
+    let (mut spec, mut faults, idempotency) =
+        if is_small { read()? } else { app.lanes.turn(tenant, bytes).await?.run(read).await? };
     // Before any check: the first request was accepted, whatever has changed since.
     if let Some((key, hash)) = &idempotency
         && let Some(earlier) = app.store.submitted_before(tenant, key, hash).await?

@@ -8,6 +8,7 @@ mod health;
 mod instances;
 mod job_spec;
 mod jobs;
+mod lanes;
 mod network;
 mod observe;
 mod openapi;
@@ -25,7 +26,6 @@ use std::time::Duration;
 use axum::Router;
 use axum::extract::DefaultBodyLimit;
 use axum::middleware::{from_fn, from_fn_with_state, map_response};
-use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
 use tower_http::catch_panic::CatchPanicLayer;
 use tower_http::compression::{CompressionLayer, CompressionLevel};
@@ -39,15 +39,13 @@ pub use sites::Sites;
 pub use tenants::Keys;
 pub use web::Tiles;
 
-use crate::model::SizeLimits;
+use crate::model::{Instance, SizeLimits};
 use crate::scheduler::Webhooks;
 use crate::store::Store;
 use feeds::Feeds;
+use lanes::Lanes;
 use problem::Problem;
 use tenants::Tenants;
-
-/// Files parsed at once. It bounds the memory that uploads take, and leaves cores for other requests.
-const PARSERS: usize = 2;
 
 /// What the API refuses.
 #[derive(Clone, Debug)]
@@ -78,34 +76,31 @@ pub struct Service {
     tenants: Tenants,
     webhooks: Webhooks,
     feeds: Feeds,
-    parsers: Arc<Semaphore>,
+    lanes: Lanes,
     shutdown: CancellationToken,
 }
 
 type App = Arc<Service>;
 
 impl Service {
-    /// Runs heavy work off the threads that answer requests.
-    async fn compute<T: Send + 'static>(
-        &self,
-        work: impl FnOnce() -> Result<T, Problem> + Send + 'static,
-    ) -> Result<T, Problem> {
-        let turn = self.parsers.clone().acquire_owned().await.map_err(Problem::internal)?;
-        tokio::task::spawn_blocking(move || (work(), drop(turn)).0).await.map_err(Problem::internal)?
+    /// For the work of a [`lanes::Turn`], so that loading counts as part of that turn. It blocks.
+    fn load_instance(&self, id: &str) -> Result<Instance, Problem> {
+        Ok(tokio::runtime::Handle::current().block_on(self.store.load_instance(id))?)
     }
 }
 
 pub fn router(store: Store, monitor: Monitor, config: Config, shutdown: CancellationToken) -> Router {
     let Config { limits, keys, sites, webhooks, tiles } = config;
-    let (is_open, feeds, parsers) =
-        (keys.is_empty(), Feeds::start(store.clone()), Semaphore::new(PARSERS).into());
+    let is_open = keys.is_empty();
+    let feeds = Feeds::start(store.clone());
+    let lanes = Lanes::new(&keys.tenants());
     let app = Arc::new(Service {
         tenants: Tenants::new(keys, &limits),
         store,
         limits,
         webhooks,
         feeds,
-        parsers,
+        lanes,
         shutdown,
     });
     let api =

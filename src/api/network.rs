@@ -9,6 +9,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::extract::PathId;
+use super::lanes::BYTES_A_STREET;
 use super::tenants::Tenant;
 use super::{App, Problem};
 use crate::formats::layout::{Point, layout};
@@ -34,9 +35,11 @@ pub async fn show(
     Tenant(tenant): Tenant,
     PathId(id): PathId,
 ) -> Result<Response, Problem> {
-    app.store.instance(&tenant, &id).await?.ok_or_else(|| Problem::not_found("instance"))?;
-    let instance = app.store.load_instance(&id).await?;
-    app.compute(move || {
+    let record = app.store.instance(&tenant, &id).await?.ok_or_else(|| Problem::not_found("instance"))?;
+    let turn = app.lanes.turn(&tenant, record.summary.streets * BYTES_A_STREET).await?;
+
+    turn.run(move || {
+        let instance = app.load_instance(&id)?;
         let network =
             Network { instance: &instance, layout: layout(&instance), unserved: instance.unserved() };
         Ok(Json(network).into_response())

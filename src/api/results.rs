@@ -8,6 +8,8 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::extract::Query;
+use super::lanes::BYTES_A_STREET;
+use super::tenants::Tenant;
 use super::{App, Problem};
 use crate::formats::export::{Export, PlanFormat};
 use crate::model::{Figures, Plan};
@@ -30,7 +32,12 @@ pub struct Front {
         ("point" = Option<u32>, Query, description = "This plan of the front: its index in `points`, from 0."),
     ),
     responses((status = 200, description = "The plan.", content((Plan = "application/json"), (Object = "application/geo+json"), (String = "application/gpx+xml"), (String = "text/csv"), (String = "image/svg+xml")))))]
-pub async fn solution(State(app): State<App>, job: Job, query: Query) -> Result<impl IntoResponse, Problem> {
+pub async fn solution(
+    State(app): State<App>,
+    Tenant(tenant): Tenant,
+    job: Job,
+    query: Query,
+) -> Result<impl IntoResponse, Problem> {
     let (format, services_only, route, point) =
         query.read(&["format", "detail"], &["route", "point"], |query| {
             let format = query
@@ -56,8 +63,13 @@ pub async fn solution(State(app): State<App>, job: Job, query: Query) -> Result<
         None => missing("no_plan", "the job has no plan yet", "try again shortly, or follow its events"),
     })?;
     if format != PlanFormat::Json || services_only || route.is_some() {
-        let instance = app.store.load_instance(&job.instance_id).await?;
+        // A deleted instance has no record, and then the plan's size alone tells the work.
+        let record = app.store.instance(&tenant, &job.instance_id).await?;
+        let streets = record.map_or(0, |record| record.summary.streets);
+        let turn = app.lanes.turn(&tenant, streets * BYTES_A_STREET + body.len()).await?;
+
         let write = move || {
+            let instance = app.load_instance(&job.instance_id)?;
             let plan: Plan = serde_json::from_str(&body).map_err(Problem::internal)?;
             if route.is_some_and(|route| route > plan.routes.len()) {
                 return Err(missing(
@@ -71,7 +83,7 @@ pub async fn solution(State(app): State<App>, job: Job, query: Query) -> Result<
                 .map_err(|fault| Problem::invalid("no_coordinates")(fault.at("/format").into()))?;
             Ok(Export { instance: &instance, plan: &plan, route, services_only }.write(format))
         };
-        body = app.compute(write).await?;
+        body = turn.run(write).await?;
     }
     let mut response = ([(header::CONTENT_TYPE, format.media_type())], body).into_response();
     if format != PlanFormat::Json {

@@ -10,6 +10,7 @@ use axum::http::{HeaderValue, StatusCode, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use governor::{DefaultDirectRateLimiter, Quota, RateLimiter};
+use itertools::Itertools;
 use sha2::{Digest, Sha256};
 use subtle::{ConditionallySelectable, ConstantTimeEq};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
@@ -48,6 +49,14 @@ impl Keys {
 
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
+    }
+
+    /// Each tenant that can make a request, once.
+    pub(super) fn tenants(&self) -> Vec<&str> {
+        if self.is_empty() {
+            return vec![DEFAULT];
+        }
+        self.0.iter().map(|(tenant, _)| tenant.as_str()).unique().collect()
     }
 
     /// Takes the same time whichever key matches, and however nearly.

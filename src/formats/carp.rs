@@ -6,10 +6,12 @@ use serde_json::{Value, json};
 use super::Document;
 use super::header::{self, Header, Key, keyword, node};
 use super::text::number;
-use crate::model::{Fault, Faults};
+use crate::model::{Fault, Faults, SizeLimits, checkpoint};
 
 /// Warnings about lines that were passed over stop at this many.
 const MOST_WARNINGS: usize = 10;
+/// A street has eight words at most. Splitting stops well past that, so that an endless row costs nothing.
+const MOST_WORDS: usize = 100;
 
 /// The kind of list that is being read.
 #[derive(Clone, Copy)]
@@ -23,16 +25,18 @@ pub fn recognises(text: &str) -> bool {
     header::announces(text, &[Key::RequiredEdges, Key::OtherEdges, Key::RequiredArcs, Key::Capacity])
 }
 
-pub fn read(text: &str) -> Result<Document, Faults> {
+pub fn read(text: &str, limits: SizeLimits) -> Result<Document, Faults> {
+    limits.admit(count_rows(text))?;
+
     let (mut document, mut header) = (Document::default(), Header::default());
     let (mut streets, mut section, mut last_line) = (Vec::new(), None, 1);
     for (line, text) in (1..).zip(text.lines().map(str::trim)) {
+        checkpoint();
         if !text.contains(char::is_alphanumeric) {
             continue;
         }
         last_line = line;
-        let is_row = text.starts_with(|first: char| first.is_ascii_digit() || "(-".contains(first));
-        if let (true, Some(section)) = (is_row, section) {
+        if let (true, Some(section)) = (is_row(text), section) {
             match street(text, section) {
                 Ok(street) => {
                     streets.push(street);
@@ -60,6 +64,18 @@ pub fn read(text: &str) -> Result<Document, Faults> {
     }
     header.fill(&mut document, streets, last_line);
     Ok(document)
+}
+
+/// Counting the streets takes a sliver of the time and none of the memory that building them does.
+fn count_rows(text: &str) -> usize {
+    let starts_a_list = |line: &str| header::entry(line).is_none() && section_title(line).is_some();
+    let lines = text.lines().map(str::trim).inspect(|_| checkpoint());
+    lines.skip_while(|line| !starts_a_list(line)).filter(|line| is_row(line)).count()
+}
+
+fn is_row(line: &str) -> bool {
+    line.starts_with(|first: char| first.is_ascii_digit() || "(-".contains(first))
+        && line.contains(char::is_alphanumeric)
 }
 
 fn section_title(line: &str) -> Option<Section> {
@@ -124,6 +140,7 @@ fn words(row: &str) -> Vec<&str> {
     nodes
         .chain(rest.split(is_gap).map(|word| word.trim_matches(',')))
         .filter(|word| !word.is_empty())
+        .take(MOST_WORDS)
         .collect()
 }
 

@@ -12,7 +12,7 @@ use super::columns::{Columns, Role, node_id, turn_round};
 use super::hints::Hints;
 use super::map::{self, Road};
 use super::places::{is_in_degrees, position};
-use crate::model::{Fault, Faults, Position, SizeLimits};
+use crate::model::{Fault, Faults, Position, SizeLimits, checkpoint};
 
 /// Ends this many metres apart are one corner: more than rounding, and less than any road's width.
 const USUAL_TOLERANCE_M: f64 = 1.0;
@@ -46,6 +46,7 @@ pub fn read(value: &Value, hints: &Hints, limits: SizeLimits) -> Result<Document
 
     let (mut roads, mut origins, mut others) = (Vec::new(), Vec::new(), 0);
     for (index, feature) in features.iter().enumerate() {
+        checkpoint();
         let parts = lines(&feature["geometry"], &value["crs"])
             .and_then(|lines| Ok((columns.street(&row(feature))?, lines)));
         match parts {
@@ -155,6 +156,7 @@ fn join_ends(roads: &mut [Road], tolerance_m: f64) {
     const EARTH_RADIUS_M: f64 = 6_371_000.0;
     let mut corners = RTree::<GeomWithData<[f64; 3], usize>>::new();
     for road in roads {
+        checkpoint();
         for (end, [lon, lat]) in [("from", road.geometry[0]), ("to", road.geometry[road.geometry.len() - 1])]
         {
             let ((sin_lon, cos_lon), (sin_lat, cos_lat)) =

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use petgraph::algo::dijkstra;
 use petgraph::graph::{NodeIndex, UnGraph};
 
-use crate::model::{Id, Instance, Shapes};
+use crate::model::{Id, Instance, Shapes, checkpoint};
 
 /// East and north, in median street lengths.
 pub type Point = [f64; 2];
@@ -58,6 +58,7 @@ fn pivots(graph: &Graph) -> Vec<Pivot> {
     let size = graph.node_count();
     let (mut nearest, mut beyond) = (vec![f64::MAX; size], LENGTHS[1]);
     let pivot = |_| {
+        checkpoint();
         let node = nearest.iter().position_max_by(|one, other| one.total_cmp(other)).unwrap_or(0);
         let reached = dijkstra(graph, NodeIndex::new(node), None, |edge| *edge.weight());
         beyond = reached.values().copied().fold(beyond, f64::max);
@@ -112,6 +113,7 @@ fn relax(points: &mut [Point], pivots: &[Pivot], graph: &Graph) {
         edges.map(|edge| (petgraph::visit::EdgeRef::target(&edge).index(), *edge.weight()))
     };
     for node in 0..points.len() {
+        checkpoint();
         let far = pivots.iter().map(|pivot| (pivot.node, pivot.distances[node], stands_for));
         let near = links(node).flat_map(|(next, length)| {
             let beyond = links(next).map(move |(other, further)| (other, length + further, 0.3));

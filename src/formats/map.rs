@@ -4,7 +4,7 @@ use serde_json::{Map, Value, json};
 
 use super::Document;
 use super::hints::Hints;
-use crate::model::{Position, metres};
+use crate::model::{Position, checkpoint, metres};
 
 /// In km/h, for a road whose class is unknown: a lorry in a town.
 const USUAL_SPEED: f64 = 25.0;
@@ -23,6 +23,7 @@ pub fn document(roads: Vec<Road>, hints: &Hints, mut warnings: Vec<String>) -> D
     let (mut measured, mut loaded) = (false, false);
     let per_metre = hints.demand_per_metre.unwrap_or(1.0);
     let street = |Road { mut fields, geometry, class, needs_service }: Road| {
+        checkpoint();
         let length = length(&geometry);
         let chosen = class.and_then(|(name, _)| hints.speeds.get(name)).or(hints.speeds.get("default"));
         let speed = chosen.copied().or(class.map(|(_, speed)| speed)).unwrap_or(USUAL_SPEED);

@@ -240,5 +240,7 @@ fn a_map_is_refused_just_past_the_street_limit() {
         assert!(within(streets).is_ok());
         let cause = format!("there are {streets} streets, above the limit of {}", streets - 1);
         assert_eq!(within(streets - 1).unwrap_err().as_slice()[0].cause, cause);
+        // Further past it, reading stops before all are counted.
+        assert_eq!(within(1).unwrap_err().as_slice()[0].cause, "there are more streets than the limit of 1");
     }
 }

@@ -4,6 +4,7 @@
 //! validates the result, so every format gets the same checks and messages.
 
 mod carp;
+mod census;
 mod columns;
 mod detect;
 pub mod export;
@@ -25,7 +26,7 @@ use serde_json::{Map, Value, json};
 
 pub use detect::Format;
 
-use crate::model::{Fault, Faults, Instance, SizeLimits};
+use crate::model::{Fault, Faults, Instance, SizeLimits, checkpoint};
 use hints::Hints;
 
 /// How to read a file.
@@ -94,22 +95,24 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading, Faults> {
     let (text, limits) = (|| text::decode(bytes), options.limits);
     let mut hints = |known| Hints::take(&mut options.settings, known);
     let mut document = match format {
-        Format::Json | Format::GeoJson => match json::parse_text(&text()?)? {
+        Format::Json | Format::GeoJson => match json::parse_within(bytes, limits)? {
             value if format == Format::GeoJson || geojson::recognises(&value) => {
                 geojson::read(&value, &hints(hints::FOR_GEOJSON)?, limits)?
             }
             value => Document { value, ..Document::default() },
         },
-        Format::Carp => carp::read(&text()?)?,
-        Format::Periodic => periodic::read(&text()?)?,
-        Format::OsmPbf => {
-            osm::pbf::parse(bytes, limits.bytes)?.into_document(&hints(hints::FOR_OSM)?, limits)?
+        Format::Carp => carp::read(&text()?, limits)?,
+        Format::Periodic => periodic::read(&text()?, limits)?,
+        Format::OsmPbf => osm::pbf::parse(bytes, limits)?.into_document(&hints(hints::FOR_OSM)?, limits)?,
+        Format::OsmXml => {
+            osm::xml::parse(&text()?, limits)?.into_document(&hints(hints::FOR_OSM)?, limits)?
         }
-        Format::OsmXml => osm::xml::parse(&text()?)?.into_document(&hints(hints::FOR_OSM)?, limits)?,
         Format::Csv | Format::Xlsx => {
             let hints = hints(hints::FOR_TABLES)?;
             let mut tables = match format {
-                Format::Xlsx => table::xlsx::parse(bytes, hints.sheet.as_deref(), limits.bytes)?,
+                Format::Xlsx => table::xlsx::parse(bytes, hints.sheet.as_deref(), limits, |table| {
+                    table::header(table, &hints).is_some()
+                })?,
                 _ => Vec::from_iter(table::csv::parse(&text()?, options.limits.streets, |table| {
                     table::header(table, &hints).is_some()
                 })?),
@@ -130,11 +133,20 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading, Faults> {
     document.finish(&options)
 }
 
+/// About how many bytes a file holds once it is unpacked, told without reading it.
+pub fn usual_unpacked_size(bytes: &[u8]) -> usize {
+    /// Workbooks and PBF files are about this many times smaller than their content.
+    const PACKING: usize = 8;
+
+    let is_packed = detect::is_zip(bytes) || osm::pbf::recognises(bytes);
+    if is_packed { bytes.len().saturating_mul(PACKING) } else { bytes.len() }
+}
+
 fn node_table(bytes: &[u8], limits: SizeLimits) -> Result<table::Table, Fault> {
     let has_header = |table: &table::Table| table::node_header(table).is_some();
     let table = match detect::is_zip(bytes) {
-        true => table::xlsx::parse(bytes, None, limits.bytes)?.into_iter().find(has_header),
-        false => table::csv::parse(&text::decode(bytes)?, limits.streets.saturating_mul(2), has_header)?,
+        true => table::xlsx::parse(bytes, None, limits, |_| false)?.into_iter().find(has_header),
+        false => table::csv::parse(&text::decode(bytes)?, limits.nodes(), has_header)?,
     };
     table.ok_or_else(|| {
         Fault::new("missing_column", "the node table has no header", "head its columns id, lon and lat")
@@ -144,7 +156,10 @@ fn node_table(bytes: &[u8], limits: SizeLimits) -> Result<table::Table, Fault> {
 
 /// Runs another crate's parser, which may panic on a damaged file. `None` if it did.
 fn guarded<T>(parse: impl FnOnce() -> T) -> Option<T> {
-    catch_unwind(AssertUnwindSafe(parse)).ok()
+    let result = catch_unwind(AssertUnwindSafe(parse)).ok();
+    // A stop was caught too, and is no damage.
+    checkpoint();
+    result
 }
 
 fn too_large(most_bytes: u64) -> Fault {
@@ -234,9 +249,7 @@ fn doubts(instance: &Instance) -> Vec<String> {
             "no street is required, so the plan will be empty; give streets a demand or set required".into(),
         );
     }
-    let has_no_demand = |street: &crate::model::Street| {
-        (1..=instance.calendar().days).all(|day| street.demand.on(day) == crate::model::Amount::ZERO)
-    };
+    let has_no_demand = |street: &crate::model::Street| street.demand.is_zero();
     if doubts.is_empty() && instance.fleet.capacity.is_some() && instance.streets.iter().all(has_no_demand) {
         doubts.push("no street has a demand, so the capacity has no effect; in a table, columns.demand names its column".into());
     }
@@ -255,6 +268,8 @@ fn doubts(instance: &Instance) -> Vec<String> {
     doubts
 }
 
+#[cfg(test)]
+mod limit_tests;
 #[cfg(test)]
 mod map_tests;
 #[cfg(test)]

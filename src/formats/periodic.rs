@@ -3,22 +3,26 @@
 
 use std::collections::{HashMap, HashSet};
 
+use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::Document;
 use super::header::{self, Header, Key, keyword};
-use crate::model::{Fault, Faults};
+use crate::model::{Fault, Faults, SizeLimits, checkpoint};
 
 pub fn recognises(text: &str) -> bool {
     header::announces(text, &[Key::ArcLines])
 }
 
-pub fn read(text: &str) -> Result<Document, Faults> {
+pub fn read(text: &str, limits: SizeLimits) -> Result<Document, Faults> {
+    limits.admit(count_streets(text))?;
+
     let (mut document, mut header) = (Document::default(), Header::default());
     let (mut arcs, mut last_line) = (Vec::new(), 1);
     for (line, text) in (1..).zip(text.lines()) {
+        checkpoint();
         last_line = line;
-        if text.split_once('=').is_some_and(|(key, _)| keyword(key) == "ARC") {
+        if is_arc(text) {
             match ArcLine::read(text) {
                 Ok(arc) => arcs.push((line, arc)),
                 Err(fault) => document.faults.push(fault.on_line(line)),
@@ -50,6 +54,41 @@ pub fn read(text: &str) -> Result<Document, Faults> {
     Ok(document)
 }
 
+/// Counts each street once, by the numbers of its arcs alone, before any is built.
+fn count_streets(text: &str) -> usize {
+    let mut seen = HashSet::new();
+    let mut count = 0;
+    for line in text.lines().filter(|line| is_arc(line)) {
+        checkpoint();
+        let whole = |wanted: &str| {
+            let (_, value) = fields(line).find(|(key, _)| key.eq_ignore_ascii_case(wanted))?;
+            value.parse::<i64>().ok()
+        };
+
+        // A line without its numbers is reported when it is read.
+        if let (Some(number), Some(inverse)) = (whole("arc"), whole("inv"))
+            && number != inverse
+            && !seen.contains(&inverse)
+        {
+            seen.insert(number);
+            count += 1;
+        }
+    }
+    count
+}
+
+fn is_arc(line: &str) -> bool {
+    line.split_once('=').is_some_and(|(key, _)| keyword(key) == "ARC")
+}
+
+/// The keys and values of a line such as `arc=2, From=1, to=2`.
+fn fields(line: &str) -> impl Iterator<Item = (&str, &str)> {
+    let is_gap = |letter: char| letter.is_whitespace() || letter == ',' || letter == ';';
+    let pieces = line.split('=').map(str::trim).tuple_windows();
+    pieces
+        .filter_map(move |(before, after)| Some((before.rsplit(is_gap).next()?, after.split(is_gap).next()?)))
+}
+
 struct ArcLine {
     number: i64,
     /// The number of the same street's other direction.
@@ -59,12 +98,7 @@ struct ArcLine {
 
 impl ArcLine {
     fn read(text: &str) -> Result<Self, Fault> {
-        let is_gap = |letter: char| letter.is_whitespace() || letter == ',' || letter == ';';
-        let pieces: Vec<&str> = text.split('=').map(str::trim).collect();
-        let pairs = pieces.windows(2).filter_map(|pair| {
-            Some((keyword(pair[0].rsplit(is_gap).next()?), pair[1].split(is_gap).next()?))
-        });
-        let fields: HashMap<String, &str> = pairs.collect();
+        let fields: HashMap<String, &str> = fields(text).map(|(key, value)| (keyword(key), value)).collect();
         let field = |key: &str| match fields.get(&keyword(key)) {
             Some(value) => super::text::number(value),
             None => Err(Fault::new(

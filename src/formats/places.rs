@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use super::Document;
 use super::columns::cell_text;
-use crate::model::{Fault, Position, metres};
+use crate::model::{Fault, Position, checkpoint, metres};
 
 /// A yard may lie this far from the nearest street on the map. Beyond it a mistake is likelier.
 const FARTHEST_M: f64 = 500.0;
@@ -44,6 +44,7 @@ pub fn resolve(document: &mut Document) {
     }
     let outline = Outline::new(&document.value);
     for (what, point, pointer) in given.into_iter().take(200) {
+        checkpoint();
         let Some(place) =
             document.value.pointer(&pointer).filter(|place| !outline.nodes.contains_key(&cell_text(place)))
         else {
@@ -90,6 +91,7 @@ impl Outline {
     fn new(document: &Value) -> Self {
         let (mut graph, mut nodes, mut positions) = (DiGraph::new(), HashMap::new(), HashMap::new());
         for street in document["streets"].as_array().into_iter().flatten() {
+            checkpoint();
             let [from, to] = ["from", "to"].map(|end| {
                 *nodes.entry(cell_text(&street[end])).or_insert_with_key(|id| graph.add_node(id.clone()))
             });

@@ -3,7 +3,8 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::{Amount, Street};
+use super::spacing::Spacing;
+use super::{Amount, Demand, Street};
 
 /// A day of the horizon, from 1.
 pub type Day = u16;
@@ -86,6 +87,42 @@ impl Horizon {
         patterns
     }
 
+    /// If no allowed pattern keeps the street within `capacity`: a load that each of them reaches.
+    ///
+    /// It runs for every street of an upload, so it lists the patterns only as a last resort.
+    pub(super) fn overload(&self, street: &Street, capacity: Amount) -> Option<Amount> {
+        let whole_horizon = self.built_up(street, 1, 1);
+        if whole_horizon <= capacity {
+            return None;
+        }
+
+        let working = self.working_days();
+        if street.days.is_none() && (1..=working.len()).contains(&street.services()) {
+            let next_days = working.iter().cycle().skip(1);
+            let gains: Vec<Amount> =
+                working.iter().zip(next_days).map(|(&day, &next)| self.built_up(street, day, next)).collect();
+            let spacing = Spacing::new(&gains);
+
+            let Some(first) = spacing.first_day(street.services(), capacity) else {
+                let unit = match street.demand {
+                    Demand::Steady(amount) => amount,
+                    Demand::ByDay(_) => Amount::from_billionths(1),
+                };
+                return Some(spacing.least_capacity(street.services(), unit));
+            };
+
+            // These days fit the vehicle, but they may be bunched into one run.
+            let mut days = self.when_full(street, &working, first, capacity).unwrap_or_default();
+            days.sort_unstable();
+            if self.allows(street, &days) {
+                return None;
+            }
+        }
+
+        let peak = |days: &Vec<Day>| self.loads(street, days).into_iter().max().unwrap_or_default();
+        self.patterns(street, Some(capacity)).iter().map(peak).min().filter(|&least| least > capacity)
+    }
+
     /// Serves on `working[first]` and then as late as `capacity` allows, which takes the fewest services.
     /// Any that are left over go on the other days.
     fn when_full(
@@ -115,7 +152,13 @@ impl Horizon {
     }
 
     fn built_up(&self, street: &Street, previous: Day, day: Day) -> Amount {
-        (1..=self.wait(previous, day)).map(|n| street.demand.on((previous + n - 1) % self.days + 1)).sum()
+        let wait = self.wait(previous, day);
+        match street.demand {
+            Demand::Steady(amount) => amount.times(wait.into()),
+            Demand::ByDay(_) => {
+                (1..=wait).map(|n| street.demand.on((previous + n - 1) % self.days + 1)).sum()
+            }
+        }
     }
 
     /// Days from one service to the next; a whole horizon when they are the same.
@@ -141,10 +184,12 @@ fn combinations(days: &[Day], count: usize) -> Option<Vec<Vec<Day>>> {
 
 #[cfg(test)]
 mod tests {
+    use itertools::Itertools;
+    use proptest::prelude::*;
     use serde_json::json;
 
     use super::*;
-    use crate::testing::instance;
+    use crate::testing::{instance, seeded};
 
     fn periodic(
         horizon: serde_json::Value,
@@ -177,6 +222,41 @@ mod tests {
         let (week, street) = periodic(json!({"days": 4}), json!([1, 2, 4, 8]), 2);
         assert_eq!(week.loads(&street, &[1, 3]), [9.0, 6.0].map(Amount::from_f64));
         assert_eq!(week.loads(&street, &[2]), [Amount::from_f64(15.0)]);
+    }
+
+    proptest! {
+        #![proptest_config(seeded(500))]
+
+        #[test]
+        fn an_overload_is_found_exactly_when_no_choice_of_days_fits(
+            demand in prop::collection::vec(0..6, 8..=13),
+            is_steady: bool,
+            idle in prop::collection::vec(1..=8, 0..3),
+            frequency in 1..=6usize,
+            capacity in 1..20u32,
+        ) {
+            let horizon = json!({"days": demand.len(), "idle": idle});
+            let demand = if is_steady { json!(demand[0]) } else { json!(demand) };
+            let (calendar, street) = periodic(horizon, demand, frequency);
+            let capacity = Amount::from_f64(capacity.into());
+
+            let choices = calendar.working_days().into_iter().combinations(frequency);
+            let allowed = choices.filter(|days| calendar.allows(&street, days));
+            let least = allowed.filter_map(|days| calendar.loads(&street, &days).into_iter().max()).min().unwrap();
+
+            match calendar.overload(&street, capacity) {
+                Some(load) => prop_assert!(capacity < load && load <= least),
+                None => prop_assert!(least <= capacity),
+            }
+        }
+    }
+
+    #[test]
+    fn an_overload_in_a_leap_year_is_the_least_that_any_pattern_collects() {
+        // Some wait between 100 services in 366 days lasts four days.
+        let (year, street) = periodic(json!({"days": 366}), json!(2.5), 100);
+        assert_eq!(year.overload(&street, Amount::from_f64(9.9)), Some(Amount::from_f64(10.0)));
+        assert_eq!(year.overload(&street, Amount::from_f64(10.0)), None);
     }
 
     #[test]

@@ -1,13 +1,10 @@
 //! Fills in a sketch with the cheapest directions and drives, keeping its order, so that it can be scored.
 
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap};
+use std::collections::HashMap;
 
+use super::drives::{Drive, DriveFinder, Start};
 use super::roads::Gate;
-use super::{Amount, Day, Fault, Id, Instance, Itinerary, Roads, Sketch, Step, Waypoint};
-
-/// Vertices settled for one plan: some tens of seconds. Routes that keep to their streets need a sliver of it.
-const MOST_WORK: usize = 100_000_000;
+use super::{Amount, Day, Fault, Id, Instance, Itinerary, Pass, Roads, Sketch, Step, Waypoint, checkpoint};
 
 /// One way of doing a waypoint.
 struct Choice {
@@ -20,22 +17,20 @@ struct Choice {
 struct Reached {
     choice: Choice,
     cost: Amount,
-    /// Which choice of the waypoint before, and the drive from it.
+    /// Which choice of the waypoint before, and the drive from it with its last pass first.
     previous: usize,
-    drive: Vec<Step>,
+    drive: Vec<Pass>,
 }
 
 struct Completer<'a> {
     instance: &'a Instance,
-    roads: Roads<'a>,
+    roads: &'a Roads<'a>,
     streets: HashMap<&'a Id, usize>,
-    /// By vertex: indices into the roads' links.
-    leaving: Vec<Vec<usize>>,
+    drives: DriveFinder<'a>,
     /// By street: the days on which the plan serves it.
     days: Vec<Vec<Day>>,
     /// By street and day: how many of its services were placed so far.
     placed: HashMap<(usize, Option<Day>), usize>,
-    work: usize,
 }
 
 /// What cannot be filled in is left as it is, for the evaluator to name.
@@ -44,8 +39,7 @@ pub fn complete(instance: &Instance, routes: &[Sketch]) -> Result<Vec<Itinerary>
         return Ok(whole);
     }
     let roads = Roads::new(instance);
-    let mut leaving = vec![Vec::new(); roads.vertices];
-    roads.links.iter().enumerate().for_each(|(index, link)| leaving[link.from].push(index));
+    let drives = DriveFinder::new(&roads);
     let (streets, mut days) = (instance.street_numbers(), vec![Vec::new(); instance.streets.len()]);
     for (day, waypoint) in
         routes.iter().flat_map(|route| route.steps.iter().map(|step| (route.day.unwrap_or(1), step)))
@@ -57,8 +51,7 @@ pub fn complete(instance: &Instance, routes: &[Sketch]) -> Result<Vec<Itinerary>
             days[index].insert(place, day);
         }
     }
-    let mut completer =
-        Completer { instance, roads, streets, leaving, days, placed: HashMap::new(), work: 0 };
+    let mut completer = Completer { instance, roads: &roads, streets, drives, days, placed: HashMap::new() };
     let too_much = || {
         Fault::new(
             "plan_too_scattered",
@@ -87,7 +80,8 @@ impl Completer<'_> {
         let (mut index, mut steps) = ((0..last.len()).min_by_key(|&index| last[index].cost)?, Vec::new());
         while let Some(mut layer) = layers.pop() {
             let reached = layer.swap_remove(index);
-            steps.extend(reached.choice.step.into_iter().chain(reached.drive));
+            steps.extend(reached.choice.step);
+            steps.extend(reached.drive.into_iter().map(|pass| self.instance.step(pass, false)));
             index = reached.previous;
         }
         steps.reverse();
@@ -101,10 +95,12 @@ impl Completer<'_> {
         let adds_dumps = is_bare && !instance.dumps.is_empty() && !route.steps.is_empty();
         let (mut layers, mut load) = (Vec::new(), Amount::ZERO);
         for waypoint in &route.steps {
+            checkpoint();
             let choices = match waypoint {
                 Waypoint::Dump { at } => self.dumps(Some(at)),
                 Waypoint::Street { street, serves, from, to } => {
-                    let more = self.load(street, route.day.unwrap_or(1));
+                    let more =
+                        if adds_dumps { self.load(street, route.day.unwrap_or(1)) } else { Amount::ZERO };
                     if adds_dumps && instance.fleet.capacity.is_some_and(|capacity| load + more > capacity) {
                         layers.push(self.dumps(None));
                         load = Amount::ZERO;
@@ -197,41 +193,25 @@ impl Completer<'_> {
         self.streets.get(street).and_then(collected).unwrap_or_default()
     }
 
-    /// One search from all of the layer before. Drives come out last step first. `None` past `MOST_WORK`.
-    fn reach(&mut self, before: &[Reached], mut waiting: Vec<Choice>) -> Option<Vec<Reached>> {
-        let starts = before
-            .iter()
-            .enumerate()
-            .map(|(index, reached)| Reverse((reached.cost, reached.choice.gate.leave, index, None)));
-        let (mut queue, mut parents, mut layer) =
-            (starts.collect::<BinaryHeap<_>>(), HashMap::<usize, Option<usize>>::new(), Vec::new());
-        while let Some(Reverse((cost, vertex, previous, link))) = queue.pop().filter(|_| !waiting.is_empty())
-        {
-            if parents.contains_key(&vertex) {
-                continue;
-            }
-            parents.insert(vertex, link);
-            self.work = Some(self.work + 1).filter(|&work| work < MOST_WORK)?;
-            for choice in waiting.extract_if(.., |choice| choice.gate.arrive == vertex) {
-                let trail = std::iter::successors(link, |&link| parents[&self.roads.links[link].from]);
-                let drive = trail
-                    .filter_map(|link| Some(self.instance.step(self.roads.links[link].pass?, false)))
-                    .collect();
-                layer.push(Reached { cost: cost + choice.cost, choice, previous, drive });
-            }
-            let onward = self.leaving[vertex].iter().map(|&index| (index, self.roads.links[index]));
-            queue.extend(
-                onward.map(|(index, link)| Reverse((cost + link.cost, link.to, previous, Some(index)))),
-            );
+    /// One search from all of the layer before. `None` once the plan has taken too much searching.
+    fn reach(&mut self, before: &[Reached], choices: Vec<Choice>) -> Option<Vec<Reached>> {
+        let start = |reached: &Reached| Start { vertex: reached.choice.gate.leave, cost: reached.cost };
+        let starts: Vec<Start> = before.iter().map(start).collect();
+        let targets: Vec<usize> = choices.iter().map(|choice| choice.gate.arrive).collect();
+        let drives = self.drives.find(&starts, &targets);
+        if self.drives.is_spent() {
+            return None;
         }
-        if layer.is_empty() {
-            // No drive leads there, so the route jumps.
-            layer.extend(waiting.into_iter().map(|choice| Reached {
-                cost: before[0].cost,
-                choice,
-                previous: 0,
-                drive: Vec::new(),
-            }));
+
+        // Where no drive leads to any of the choices, the route jumps.
+        let jumps = drives.iter().all(Option::is_none);
+        let mut layer = Vec::new();
+        for (choice, drive) in choices.into_iter().zip(drives) {
+            if let Some(Drive { start, cost, passes }) = drive {
+                layer.push(Reached { cost: cost + choice.cost, choice, previous: start, drive: passes });
+            } else if jumps {
+                layer.push(Reached { cost: before[0].cost, choice, previous: 0, drive: Vec::new() });
+            }
         }
         Some(layer)
     }

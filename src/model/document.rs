@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use serde_json::Value;
 
-use super::{Amount, Fault, Faults, Id};
+use super::{Amount, Fault, Faults, Id, checkpoint};
 
 /// Ids are repeated in every step of a plan, so their length multiplies its size.
 const LONGEST_ID: usize = 200;
@@ -162,6 +162,7 @@ impl<'a> Field<'a> {
     }
 
     fn child(&self, key: &str, value: &'a Value) -> Self {
+        checkpoint();
         let token = brief(key).replace('~', "~0").replace('/', "~1");
         Self { value, pointer: format!("{}/{token}", self.pointer), faults: self.faults }
     }

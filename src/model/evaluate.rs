@@ -7,6 +7,7 @@ use utoipa::ToSchema;
 
 use super::{
     Amount, Day, DaySummary, Direction, Id, Instance, Itinerary, Junctions, Pass, Plan, Route, Step,
+    checkpoint,
 };
 
 /// The verdict on a plan. Its figures are counted from the steps.
@@ -126,6 +127,7 @@ impl<'a> Walk<'a> {
             }
         }
         for (street, mut passes) in instance.streets.iter().zip(served) {
+            checkpoint();
             passes
                 .sort_unstable_by_key(|&(day, direction)| (day, direction.map(|direction| direction as u8)));
             let (id, sides) = (&street.id, street.sides().count());
@@ -221,10 +223,9 @@ impl<'a> Walk<'a> {
             tally.cost += street.driving_cost(direction);
             return None;
         }
-        let load = self.collected[number]
-            .iter()
-            .find(|(served, _)| *served == day)
-            .map_or(Amount::ZERO, |&(_, load)| load);
+        let collected = &self.collected[number];
+        let service = collected.binary_search_by_key(&day, |&(served, _)| served);
+        let load = service.map_or(Amount::ZERO, |service| collected[service].1);
         (tally.cost, tally.load) = (tally.cost + street.serving_cost(direction), tally.load + load);
         Some((street.serving_cost(direction), load))
     }
@@ -234,6 +235,7 @@ impl<'a> Walk<'a> {
         let (mut here, mut tally, mut tallies) = (&instance.depot, Tally::default(), Vec::new());
         let (mut service_cost, mut load, mut owes_a_dump) = (Amount::ZERO, Amount::ZERO, false);
         for (position, step) in steps.iter().enumerate() {
+            checkpoint();
             let (Step::Serve { from, to, .. } | Step::Drive { from, to, .. } | Step::Dump { at: from @ to }) =
                 step;
             let place = || format!("/routes/{index}/steps/{position}");

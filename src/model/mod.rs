@@ -4,16 +4,20 @@ mod amount;
 mod calendar;
 mod complete;
 mod document;
+mod drives;
 mod evaluate;
 mod fault;
 mod id;
 mod instance;
+mod landmarks;
 mod parse;
 mod plan;
 mod reach;
 mod roads;
 mod shapes;
 mod sketch;
+mod spacing;
+mod stop;
 mod turns;
 mod validate;
 
@@ -30,6 +34,7 @@ pub use plan::{DaySummary, Figures, Itinerary, Plan, Route, Step, Unserved};
 pub use roads::{Gate, Roads};
 pub use shapes::{Position, Shapes, metres};
 pub use sketch::{Sketch, Waypoint};
+pub use stop::{Stop, checkpoint};
 pub use turns::{Ban, Junctions, Turns, UTurn};
 
 #[cfg(test)]

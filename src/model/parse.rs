@@ -40,6 +40,17 @@ impl SizeLimits {
     /// What the program itself can count to.
     pub const NONE: Self = Self { streets: 1 << 28, horizon: 3660, bytes: 1 << 40 };
 
+    /// The most nodes that may be listed: two for each street.
+    pub fn nodes(self) -> usize {
+        self.streets.saturating_mul(2)
+    }
+
+    /// The most steps in a plan, and the most items in any other list. Even a small network can have a long
+    /// plan, so it never falls below the number of whole steps that an upload of the usual limit can hold.
+    pub fn items(self) -> usize {
+        self.streets.saturating_mul(5).max(2_500_000)
+    }
+
     /// Refuses more streets than the limit. Readers ask before they build them.
     pub fn admit(self, streets: usize) -> Result<(), Fault> {
         if streets <= self.streets {

@@ -1,6 +1,6 @@
 //! The required streets that no route can serve.
 
-use super::{Amount, Direction, Fault, Instance, Roads, Street};
+use super::{Direction, Fault, Instance, Roads, Street, checkpoint};
 
 /// Each such street's position, and why. The instance's sites must be on its streets.
 pub(super) fn unservable(instance: &Instance, roads: &Roads<'_>) -> Vec<(usize, Fault)> {
@@ -43,11 +43,11 @@ fn obstacle(instance: &Instance, roads: &Roads<'_>, index: usize, side: &[Direct
 
 /// Why a required street with a valid schedule does not fit the vehicle, if it does not.
 pub(super) fn overload(instance: &Instance, street: &Street) -> Option<Fault> {
+    checkpoint();
     let capacity = instance.fleet.capacity.filter(|_| street.required)?;
-    let (id, calendar) = (&street.id, instance.calendar());
-    let peak = |days: &Vec<_>| calendar.loads(street, days).into_iter().max().unwrap_or_default();
-    let least: Amount =
-        calendar.patterns(street, Some(capacity)).iter().map(peak).min().filter(|&least| least > capacity)?;
+    let least = instance.calendar().overload(street, capacity)?;
+
+    let id = &street.id;
     Some(if instance.horizon.is_some() {
         let cause = format!(
             "street {id} builds up {least} or more under every pattern, above the capacity of {capacity}"

@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
-use super::{Amount, Id, Instance, Junctions, Pass};
+use super::{Amount, Id, Instance, Junctions, Pass, checkpoint};
 
 /// A pass along a street, or without one a turn.
 #[derive(Clone, Copy)]
@@ -125,6 +125,7 @@ impl<'a> Roads<'a> {
         let turns: Vec<_> = instance
             .passes()
             .flat_map(turns)
+            .inspect(|_| checkpoint())
             .map(|(pass, next)| (pass, next, junctions.cost(pass, next)))
             .collect();
         let mut has_rules = vec![false; self.numbers.len()];
@@ -141,6 +142,7 @@ impl<'a> Roads<'a> {
             }
         }
         for pass in instance.passes() {
+            checkpoint();
             let (from, to) = instance.ends(pass);
             let gate = Gate { arrive: vertex_at(self.numbers[from]), leave: vertex_at(self.numbers[to]) };
             self.passes[pass.0][pass.1 as usize] = gate;
@@ -195,7 +197,8 @@ fn turn(from: usize, to: usize, cost: Amount) -> Option<Link> {
     (from != to).then_some(Link { from, to, cost, pass: None })
 }
 
-fn distances(
+/// By vertex: the cheapest way from any of the sources, each of which starts at a cost.
+pub(super) fn distances(
     links: &[Vec<(usize, Amount)>],
     sources: impl IntoIterator<Item = (Amount, usize)>,
 ) -> Vec<Option<Amount>> {
@@ -203,6 +206,7 @@ fn distances(
     let mut queue: BinaryHeap<_> = sources.into_iter().map(Reverse).collect();
     while let Some(Reverse((distance, vertex))) = queue.pop() {
         if settled[vertex].is_none() {
+            checkpoint();
             settled[vertex] = Some(distance);
             queue.extend(links[vertex].iter().map(|&(next, cost)| Reverse((distance + cost, next))));
         }

@@ -3,7 +3,9 @@
 use std::collections::HashMap;
 
 use super::parse::Draft;
-use super::{Amount, Demand, Fault, Faults, Horizon, Id, Instance, Roads, Serve, Shapes, Street, reach};
+use super::{
+    Amount, Demand, Fault, Faults, Horizon, Id, Instance, Roads, Serve, Shapes, Street, checkpoint, reach,
+};
 
 /// Turns are kept pair by pair, so a node with rules may join at most this many streets.
 const MOST_AT_A_CORNER: usize = 100;
@@ -16,6 +18,7 @@ pub(super) fn check(draft: &Draft, faults: &mut Faults) {
         network(instance, faults);
     }
     for (index, street) in instance.streets.iter().enumerate().filter(|_| draft.calendar_is_known) {
+        checkpoint();
         let overload = || reach::overload(instance, street).filter(|_| !instance.skip_unreachable);
         let checked = side(street).and_then(|()| schedule(instance, street));
         if let Err(fault) =

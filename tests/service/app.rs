@@ -193,7 +193,7 @@ impl TestApp {
     }
 }
 
-fn events(response: Response) -> impl Iterator<Item = Event> {
+pub fn events(response: Response) -> impl Iterator<Item = Event> {
     let mut event = Event { id: 0, kind: String::new(), data: Value::Null };
     BufReader::new(response).lines().map_while(Result::ok).filter_map(move |line| {
         match line.split_once(": ")? {

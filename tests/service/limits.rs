@@ -98,12 +98,87 @@ fn retention_removes_finished_jobs_only() {
     app.get(&waiting).expect(200);
 }
 
+#[test]
+fn a_refused_client_may_finish_sending_and_read_its_answer() {
+    let app = TestApp::new(&[("ARCROUTE_MAX_UPLOAD_MB", "1"), ("ARCROUTE_API_KEYS", "north:n")]);
+    // More than the buffers of two sockets hold.
+    let body = " ".repeat(32 << 20);
+    let sized = format!("Content-Length: {}\r\n\r\n{body}", body.len());
+    let chunked = format!("Transfer-Encoding: chunked\r\n\r\n{:x}\r\n{body}\r\n0\r\n\r\n", body.len());
+
+    for (path, key, rest, status) in [
+        ("/v1/instances", "wrong", &sized, "401"),
+        ("/v1/instances", "n", &sized, "413"),
+        ("/v1/instances", "n", &chunked, "413"),
+        ("/v1/instances?colour=red", "n", &sized, "422"),
+        ("/v1/nowhere", "n", &sized, "404"),
+    ] {
+        let request =
+            format!("POST {path} HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer {key}\r\n{rest}");
+        let answer = raw(&app, &request);
+        assert!(answer.starts_with(&format!("HTTP/1.1 {status}")), "{answer}");
+    }
+}
+
+#[test]
+fn a_refused_client_that_never_finishes_is_cut_off() {
+    let app = TestApp::new(&[("ARCROUTE_REQUEST_TIMEOUT_S", "1")]);
+    let head = "POST /v1/instances HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9999999999\r\n\r\n";
+    let mut socket = begin(&app, head);
+    eventually(|| socket.write_all(b"more").err());
+}
+
+#[test]
+fn heavy_work_holds_up_nobody_else_and_stops_with_its_client() {
+    let app = TestApp::new(&[
+        ("ARCROUTE_API_KEYS", "north:n,south:s"),
+        ("ARCROUTE_LOG", "info,arcroute::api::lanes=debug"),
+    ]);
+    let upload = |key: &str, file: String| {
+        send(app.request(Method::POST, "/v1/instances").bearer_auth(key).body(file)).expect(201)
+    };
+    let logged = |message: &str| app.process.log().matches(message).count();
+
+    // Every search for the island covers the whole chain, so this plan takes as long as any may.
+    let mut streets: Vec<_> = (0..5000).map(|n| json!({"from": n, "to": n + 1, "cost": 1})).collect();
+    streets.push(json!({"id": "island", "from": "x", "to": "y", "cost": 1}));
+    let chain = json!({"depot": 0, "streets": streets}).to_string();
+    let plan = json!({"routes": vec![["island"]; 30_000]}).to_string();
+    let id = upload("n", chain.clone())["id"].as_str().unwrap().to_owned();
+
+    let request = format!(
+        "POST /v1/instances/{id}/evaluate HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer n\r\n\
+         Content-Length: {}\r\n\r\n{plan}",
+        plan.len()
+    );
+    let evaluations = [begin(&app, &request), begin(&app, &request)];
+    eventually(|| (logged("work started") >= 2).then_some(()));
+
+    upload("n", TOWN.into());
+    upload("s", TOWN.into());
+    upload("s", chain + &" ".repeat(1 << 20));
+    for socket in &evaluations {
+        socket.set_nonblocking(true).unwrap();
+        assert!(socket.peek(&mut [0]).is_err(), "an upload waited for an evaluation");
+    }
+
+    drop(evaluations);
+    eventually(|| (logged("work stopped") >= 1).then_some(()));
+}
+
+/// Sends a request, or the start of one, and leaves the connection open.
+fn begin(app: &TestApp, request: &str) -> TcpStream {
+    let mut socket = TcpStream::connect(app.url.trim_start_matches("http://")).unwrap();
+    socket.write_all(request.as_bytes()).unwrap();
+    socket
+}
+
 /// All that the server answers before it closes the connection.
 fn raw(app: &TestApp, request: &str) -> String {
-    let (mut socket, mut answer) =
-        (TcpStream::connect(app.url.trim_start_matches("http://")).unwrap(), String::new());
+    let mut socket = begin(app, request);
     socket.set_read_timeout(Some(std::time::Duration::from_secs(60))).unwrap();
-    socket.write_all(request.as_bytes()).unwrap();
+
+    let mut answer = String::new();
     socket.read_to_string(&mut answer).unwrap();
     answer
 }

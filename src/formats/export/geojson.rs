@@ -1,9 +1,10 @@
 //! One feature for each step, in driving order, then one for each street that is left unserved.
 
+use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::{Drive, Export};
-use crate::model::{Direction, Position, Shapes};
+use crate::model::{Direction, Position, Shapes, checkpoint};
 
 pub(super) fn write(export: &Export<'_>, drives: &[Drive<'_>]) -> String {
     let steps = drives.iter().flat_map(|drive| {
@@ -22,10 +23,12 @@ pub(super) fn write(export: &Export<'_>, drives: &[Drive<'_>]) -> String {
         let properties = json!({"action": "unserved", "street": street.id, "name": street.name, "reason": street.unserved.as_ref()?});
         Some(feature(&shapes.street(street, Direction::Forward)?, properties))
     });
-    json!({"type": "FeatureCollection", "features": steps.chain(unserved).collect::<Vec<_>>()}).to_string()
+    // Each feature is written as it is made, since all of them as values would take many times the text.
+    format!(r#"{{"type":"FeatureCollection","features":[{}]}}"#, steps.chain(unserved).format(","))
 }
 
 fn feature(line: &[Position], properties: Value) -> Value {
+    checkpoint();
     let geometry = match line {
         [point] => json!({"type": "Point", "coordinates": point}),
         _ => json!({"type": "LineString", "coordinates": line}),

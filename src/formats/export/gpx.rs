@@ -5,7 +5,7 @@ use std::fmt::Write;
 use itertools::Itertools;
 
 use super::{Drive, Export, xml_text};
-use crate::model::{Position, Shapes, metres};
+use crate::model::{Position, Shapes, checkpoint, metres};
 
 /// Closer than any two parallel streets, so that an app which routes between points keeps to ours.
 const SPACING_M: f64 = 20.0;
@@ -34,12 +34,17 @@ pub(super) fn write(export: &Export<'_>, drives: &[Drive<'_>]) -> String {
         .iter()
         .map(|drive| drive.legs.iter().flat_map(|leg| leg.line.iter().copied()).dedup().collect())
         .collect();
-    let length: f64 =
-        tracks.iter().flat_map(|track| track.windows(2)).map(|pair| metres(pair[0], pair[1])).sum();
+    let length: f64 = tracks
+        .iter()
+        .inspect(|_| checkpoint())
+        .flat_map(|track| track.windows(2))
+        .map(|pair| metres(pair[0], pair[1]))
+        .sum();
     for (drive, track) in drives.iter().zip(&tracks) {
         let day = drive.route.day.map(|day| format!(", day {day}")).unwrap_or_default();
         let _ = writeln!(gpx, "<trk><name>Route {0}{day}</name><number>{0}</number><trkseg>", drive.number);
         for [lon, lat] in densified(track, SPACING_M.max(length / MOST_POINTS)) {
+            checkpoint();
             let _ = writeln!(gpx, "<trkpt lat=\"{lat:.7}\" lon=\"{lon:.7}\"/>");
         }
         gpx += "</trkseg></trk>\n";

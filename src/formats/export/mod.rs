@@ -5,9 +5,7 @@ mod gpx;
 mod sheet;
 mod svg;
 
-use serde_json::json;
-
-use crate::model::{Amount, Fault, Instance, Plan, Position, Route, Shapes, Step, Tally};
+use crate::model::{Amount, Fault, Instance, Plan, Position, Route, Shapes, Step, Tally, checkpoint};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PlanFormat {
@@ -86,7 +84,9 @@ impl Export<'_> {
             PlanFormat::Json => {
                 let part = self.route.and_then(|route| self.plan.only_route(route - 1));
                 let plan = part.as_ref().unwrap_or(self.plan);
-                if self.services_only { json!(plan.services_only()) } else { json!(plan) }.to_string()
+                let services = self.services_only.then(|| plan.services_only());
+                // A plan has no map with keys that JSON cannot write.
+                serde_json::to_string(services.as_ref().unwrap_or(plan)).unwrap_or_default()
             }
             PlanFormat::GeoJson => geojson::write(self, &self.drives(self.services_only)),
             PlanFormat::Gpx => gpx::write(self, &self.drives(false)),
@@ -102,6 +102,7 @@ impl Export<'_> {
             |((number, route), tallies)| {
                 let mut before = Amount::ZERO;
                 let legs = (1..).zip(&route.steps).zip(tallies).map(|((number, step), tally)| {
+                    checkpoint();
                     let line = match step {
                         Step::Dump { at } => shapes.node(at).map(|point| vec![point]),
                         _ => tally

@@ -2,6 +2,7 @@
 
 use super::Drive;
 use crate::formats::text::as_cell;
+use crate::model::checkpoint;
 
 const HEADER: [&str; 11] =
     ["route", "day", "step", "action", "street", "name", "from", "to", "cost", "total_cost", "load"];
@@ -11,6 +12,7 @@ pub(super) fn write(drives: &[Drive<'_>]) -> String {
     // Writing rows of one length to memory cannot fail.
     let _ = writer.write_record(HEADER);
     for (drive, leg) in drives.iter().flat_map(|drive| drive.legs.iter().map(move |leg| (drive, leg))) {
+        checkpoint();
         let [action, street, from, to] = leg.words();
         let place = [
             drive.number.to_string(),

@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::{Drive, Export, Leg, xml_text};
 use crate::formats::layout::{Point, layout};
-use crate::model::{Direction, Id, Shapes, Step, Street};
+use crate::model::{Direction, Id, Shapes, Step, Street, checkpoint};
 
 /// The longer side of a panel's map, and the space round it.
 const SIDE: f64 = 1000.0;
@@ -96,6 +96,7 @@ fn route(page: &Page<'_>, drive: &Drive<'_>, weight: f64) -> String {
 }
 
 fn path(line: &[Point]) -> String {
+    checkpoint();
     let command = |index| if index == 0 { 'M' } else { 'L' };
     line.iter().enumerate().map(|(index, [x, y])| format!("{}{x:.1} {y:.1}", command(index))).join("")
 }

@@ -5,7 +5,7 @@ mod restrictions;
 mod tags;
 pub mod xml;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
 use serde_json::{Map, json};
@@ -15,7 +15,7 @@ pub use tags::CLASSES;
 use super::Document;
 use super::hints::Hints;
 use super::map::{self, Road};
-use crate::model::{Fault, Faults, Position, SizeLimits};
+use crate::model::{Fault, Faults, Position, SizeLimits, checkpoint};
 use restrictions::Restriction;
 use tags::{Driving, Tags};
 
@@ -28,6 +28,9 @@ pub struct Extract {
     restrictions: Vec<Restriction>,
     /// Nodes of ways so far.
     references: usize,
+    /// Ways so far that are sure to give a street, and the highest id among them.
+    sure_streets: usize,
+    highest_sure: Option<i64>,
 }
 
 struct Way {
@@ -45,9 +48,25 @@ struct Piece {
 impl Extract {
     fn add_way(&mut self, id: i64, tags: &Tags<'_>, nodes: impl Iterator<Item = i64>) {
         if let Some(driving) = Driving::of(tags) {
-            self.ways.push(Way { id, nodes: nodes.dedup().collect(), driving });
-            self.references += self.ways[self.ways.len() - 1].nodes.len();
+            let nodes: Vec<i64> = nodes.dedup().collect();
+            self.references += nodes.len();
+
+            // A way may be repeated or clipped. In a file in the usual order, this finds nearly all the others.
+            let is_new = Some(id) > self.highest_sure;
+            if is_new && nodes.len() > 1 && nodes[..2].iter().all(|&node| self.position(node).is_some()) {
+                self.sure_streets += 1;
+                self.highest_sure = Some(id);
+            }
+            self.ways.push(Way { id, nodes, driving });
         }
+    }
+
+    /// Refuses an extract that is past the street limit already, whatever the rest of the file holds.
+    fn admit(&self, limits: SizeLimits) -> Result<(), Fault> {
+        limits.admit(self.sure_streets).map_err(|fault| {
+            let cause = format!("there are more streets than the limit of {}", limits.streets);
+            Fault { cause, ..fault }
+        })
     }
 
     /// About the memory that it takes.
@@ -74,21 +93,23 @@ impl Extract {
             .ways
             .iter()
             .flat_map(|way| {
+                checkpoint();
                 way.nodes
                     .split(|&node| self.position(node).is_none())
                     .filter(|stretch| stretch.len() > 1)
                     .map(move |stretch| (way, stretch))
             })
             .collect();
-        let uses = stretches.iter().flat_map(|(_, nodes)| *nodes).counts();
+        let shared = repeated(stretches.iter().flat_map(|(_, nodes)| *nodes).copied().collect());
         let junctions =
-            |nodes: &[i64]| nodes[1..nodes.len() - 1].iter().filter(|node| uses[node] > 1).count();
+            |nodes: &[i64]| nodes[1..nodes.len() - 1].iter().filter(|node| shared.contains(node)).count();
         limits.admit(stretches.iter().map(|(_, nodes)| 1 + junctions(nodes)).sum())?;
 
         let (mut roads, mut pieces) = (Vec::new(), HashMap::<i64, Vec<Piece>>::new());
         for (way, nodes) in stretches {
+            checkpoint();
             let cuts = (0..nodes.len())
-                .filter(|&index| index == 0 || index + 1 == nodes.len() || uses[&nodes[index]] > 1);
+                .filter(|&index| index == 0 || index + 1 == nodes.len() || shared.contains(&nodes[index]));
             for (start, end) in cuts.tuple_windows() {
                 let (mut nodes, own) = (nodes[start..=end].to_vec(), pieces.entry(way.id).or_default());
                 if way.driving.direction < 0 {
@@ -140,4 +161,10 @@ impl Extract {
         document.value["turns"] = json!({"banned": banned});
         Ok(document)
     }
+}
+
+/// The nodes that occur more than once. Sorting takes far less memory than counting each node would.
+fn repeated(mut nodes: Vec<i64>) -> HashSet<i64> {
+    nodes.sort_unstable();
+    nodes.chunk_by(i64::eq).filter(|same| same.len() > 1).map(|same| same[0]).collect()
 }

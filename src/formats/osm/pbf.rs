@@ -4,13 +4,13 @@ use osmpbf::{BlobDecode, BlobReader, Element, RelMemberType};
 
 use super::{Extract, Restriction};
 use crate::formats::{guarded, too_large};
-use crate::model::Fault;
+use crate::model::{Fault, SizeLimits, checkpoint};
 
 pub fn recognises(bytes: &[u8]) -> bool {
     bytes.get(6..15) == Some(b"OSMHeader")
 }
 
-pub fn parse(bytes: &[u8], most_bytes: u64) -> Result<Extract, Fault> {
+pub fn parse(bytes: &[u8], limits: SizeLimits) -> Result<Extract, Fault> {
     let broken = |error: &dyn std::fmt::Display| {
         Fault::new(
             "invalid_pbf",
@@ -22,13 +22,15 @@ pub fn parse(bytes: &[u8], most_bytes: u64) -> Result<Extract, Fault> {
     let read = || {
         let mut extract = Extract::default();
         for blob in BlobReader::new(bytes) {
+            checkpoint();
             if let BlobDecode::OsmData(block) =
                 blob.map_err(|error| broken(&error))?.decode().map_err(|error| broken(&error))?
             {
                 block.elements().for_each(|element| add(&mut extract, &element));
             }
-            if extract.bytes() > most_bytes {
-                return Err(too_large(most_bytes));
+            extract.admit(limits)?;
+            if extract.bytes() > limits.bytes {
+                return Err(too_large(limits.bytes));
             }
         }
         Ok(extract)

@@ -6,7 +6,7 @@ use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 use super::{Extract, Restriction};
-use crate::model::Fault;
+use crate::model::{Fault, SizeLimits, checkpoint};
 
 /// The way or relation that is being read.
 #[derive(Default)]
@@ -19,11 +19,12 @@ struct Open {
     members: Vec<(String, bool, i64)>,
 }
 
-pub fn parse(text: &str) -> Result<Extract, Fault> {
+pub fn parse(text: &str, limits: SizeLimits) -> Result<Extract, Fault> {
     let (mut reader, mut extract, mut open, mut depth) =
         (Reader::from_str(text), Extract::default(), Open::default(), 0usize);
     reader.config_mut().expand_empty_elements = true;
     loop {
+        checkpoint();
         let step = reader.read_event().map_err(|error| error.to_string()).and_then(|event| match event {
             Event::Start(element) if depth == 0 && element.name().0 != "osm" => {
                 Err("its root is not <osm>".into())
@@ -42,7 +43,7 @@ pub fn parse(text: &str) -> Result<Extract, Fault> {
         });
         match step {
             Ok(true) => return Ok(extract),
-            Ok(false) => {}
+            Ok(false) => extract.admit(limits)?,
             Err(cause) => {
                 let line = 1 + text
                     .bytes()

@@ -2,9 +2,9 @@
 
 use serde_json::Value;
 
-use super::{HEADER_WITHIN, Table};
+use super::{HEADER_WITHIN, Table, too_many_rows};
 use crate::formats::text::records;
-use crate::model::Fault;
+use crate::model::{Fault, checkpoint};
 
 const END: &str = "\u{4}";
 
@@ -15,17 +15,15 @@ pub fn parse(
     has_header: impl Fn(&Table) -> bool,
 ) -> Result<Option<Table>, Fault> {
     let Some(separator) = separator(text, has_header) else { return Ok(None) };
+    if let Some(line) = line_of_row(text, separator, most_rows.saturating_add(HEADER_WITHIN)) {
+        return Err(too_many_rows(most_rows, line));
+    }
+
     // A quote that never closes takes in all that follows, and so also a row that is added after the end.
-    let (marked, most) = (format!("{text}\n{END}"), most_rows.saturating_add(HEADER_WITHIN + 1));
-    let mut table: Table = rows(&marked, separator).take(most).collect();
-    let is_cut = table.len() == most;
+    let marked = format!("{text}\n{END}");
+    let mut table: Table = rows(&marked, separator).collect();
     match table.pop() {
         Some((_, row)) if row == [END] => Ok(Some(table)),
-        Some((line, _)) if is_cut => {
-            let cause = format!("the table has more than the limit of {most_rows} rows");
-            Err(Fault::new("too_many_rows", cause, "send a smaller area, or raise ARCROUTE_MAX_STREETS")
-                .on_line(line))
-        }
         last => {
             Err(Fault::new("unclosed_quote", "a quote in this row is never closed", "close it, or remove it")
                 .on_line(last.map_or(1, |row| row.0)))
@@ -40,8 +38,30 @@ pub fn separator(text: &str, has_header: impl Fn(&Table) -> bool) -> Option<u8> 
         .find(|&separator| has_header(&rows(text, separator).take(HEADER_WITHIN).collect()))
 }
 
+/// The line of the row at this index among those that are not blank. It keeps none of their cells.
+fn line_of_row(text: &str, separator: u8, index: usize) -> Option<usize> {
+    let mut reader = csv::ReaderBuilder::new()
+        .delimiter(separator)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text.as_bytes());
+    let mut record = csv::StringRecord::new();
+    let mut count = 0;
+    while count <= index {
+        checkpoint();
+        if !reader.read_record(&mut record).ok()? {
+            return None;
+        }
+        if !record.as_slice().trim().is_empty() {
+            count += 1;
+        }
+    }
+    record.position().map(|position| position.line() as usize)
+}
+
 fn rows(text: &str, separator: u8) -> impl Iterator<Item = (usize, Vec<Value>)> {
     let row = move |record: csv::StringRecord| {
+        checkpoint();
         // A record's position is that of any empty lines before it.
         let position = record.position()?;
         let line = position.line() as usize

@@ -8,13 +8,19 @@ use serde_json::{Value, json};
 use super::Document;
 use super::columns::{self, Columns, Role, cell_text, is_blank, label};
 use super::hints::Hints;
-use crate::model::{Fault, Faults, SizeLimits};
+use crate::model::{Fault, Faults, SizeLimits, checkpoint};
 
 /// Titles and notes may take this many rows above the header.
 const HEADER_WITHIN: usize = 50;
 
 /// The rows that are not blank, each with its line.
 pub type Table = Vec<(usize, Vec<Value>)>;
+
+/// For a table that is still going on at `line`.
+fn too_many_rows(most_rows: usize, line: usize) -> Fault {
+    let cause = format!("the table has more than the limit of {most_rows} rows");
+    Fault::new("too_many_rows", cause, "send a smaller area, or raise ARCROUTE_MAX_STREETS").on_line(line)
+}
 
 /// The index of the row that names both ends of a street, and its columns.
 pub fn header(table: &Table, hints: &Hints) -> Option<(usize, Columns)> {
@@ -53,6 +59,7 @@ pub fn read(tables: &[Table], hints: &Hints, limits: SizeLimits) -> Result<Docum
     let serves_all = columns.index(Role::Demand).or(columns.index(Role::Required)).is_none();
     let mut streets = Vec::new();
     for (line, row) in rows() {
+        checkpoint();
         // An unquoted decimal comma in a comma-separated file would shift every later cell.
         let surplus = row.iter().skip(headings.len()).any(|cell| !is_blank(cell));
         let too_long = || {
@@ -108,6 +115,7 @@ fn nodes(table: &Table, document: &mut Document) -> Option<Vec<Value>> {
     let (start, [id, lon, lat]) = node_header(table)?;
     let mut nodes = Vec::new();
     for (line, row) in &table[start + 1..] {
+        checkpoint();
         let degrees = |index: usize| {
             row.get(index).and_then(|cell| columns::number(&cell_text(cell).replace(',', "."), '.'))
         };

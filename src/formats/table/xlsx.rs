@@ -5,15 +5,22 @@ use std::io::{self, Cursor, Read};
 use calamine::{DataRef, DataType, Reader, Xlsx};
 use serde_json::Value;
 
-use super::Table;
+use super::{HEADER_WITHIN, Table, node_header, too_many_rows};
 use crate::formats::{guarded, too_large};
-use crate::model::Fault;
+use crate::model::{Fault, SizeLimits, checkpoint};
 
 /// A row is kept from its first column, so a stray cell far to the right would cost a great deal.
 const MOST_COLUMNS: usize = 256;
 
 /// A table for each sheet, starting with the one called `first`.
-pub fn parse(bytes: &[u8], first: Option<&str>, most_bytes: u64) -> Result<Vec<Table>, Fault> {
+/// A sheet that holds neither the streets nor nodes is cut short, since nothing reads it.
+pub fn parse(
+    bytes: &[u8],
+    first: Option<&str>,
+    limits: SizeLimits,
+    holds_streets: impl Fn(&Table) -> bool,
+) -> Result<Vec<Table>, Fault> {
+    let most_bytes = limits.bytes;
     let broken = |error: &dyn std::fmt::Display| {
         Fault::new(
             "invalid_workbook",
@@ -48,7 +55,9 @@ pub fn parse(bytes: &[u8], first: Option<&str>, most_bytes: u64) -> Result<Vec<T
             // A sheet that holds only a chart has no cells to read.
             let Ok(mut cells) = workbook.worksheet_cells_reader(&name) else { continue };
             let mut table = Table::new();
+            let mut most_rows = usize::MAX;
             while let Some(cell) = cells.next_cell().map_err(|error| broken(&error))? {
+                checkpoint();
                 let (line, column, value) = (
                     cell.get_position().0 as usize + 1,
                     cell.get_position().1 as usize,
@@ -57,7 +66,27 @@ pub fn parse(bytes: &[u8], first: Option<&str>, most_bytes: u64) -> Result<Vec<T
                 if column >= MOST_COLUMNS || crate::formats::columns::is_blank(&value) {
                     continue;
                 }
-                table.extend(table.last().is_none_or(|row| row.0 != line).then(|| (line, Vec::new())));
+
+                if table.last().is_none_or(|row| row.0 != line) {
+                    // By now the header has shown what the sheet holds.
+                    if table.len() == HEADER_WITHIN {
+                        if holds_streets(&table) && !tables.iter().any(&holds_streets) {
+                            most_rows = limits.streets;
+                        } else if node_header(&table).is_some() {
+                            most_rows = limits.nodes();
+                        } else {
+                            break;
+                        }
+                    }
+                    if table.len() >= most_rows.saturating_add(HEADER_WITHIN) {
+                        return Err(too_many_rows(most_rows, line));
+                    }
+                    if let Some((_, finished)) = table.last_mut() {
+                        finished.shrink_to_fit();
+                    }
+                    table.push((line, Vec::new()));
+                }
+
                 if let Some((_, row)) = table.last_mut().filter(|row| row.1.len() <= column) {
                     cells_left = cells_left
                         .checked_sub((column + 1 - row.len()) as u64)
@@ -68,7 +97,7 @@ pub fn parse(bytes: &[u8], first: Option<&str>, most_bytes: u64) -> Result<Vec<T
             }
             // Cells keep to their columns here, so a note beside the table is no fault.
             let width = table.iter().map(|row| row.1.len()).max().unwrap_or(0);
-            table.iter_mut().take(super::HEADER_WITHIN).for_each(|row| row.1.resize(width, Value::Null));
+            table.iter_mut().take(HEADER_WITHIN).for_each(|row| row.1.resize(width, Value::Null));
             tables.push(table);
         }
         Ok(tables)
@@ -93,6 +122,7 @@ fn value(cell: &DataRef<'_>) -> Value {
 fn unpacked_size(bytes: &[u8], most: u64) -> io::Result<u64> {
     let (mut archive, mut size) = (zip::ZipArchive::new(Cursor::new(bytes))?, 0);
     for index in 0..archive.len() {
+        checkpoint();
         size += io::copy(&mut archive.by_index(index)?.take(most + 1 - size), &mut io::sink())?;
     }
     Ok(size)
