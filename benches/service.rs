@@ -1,7 +1,7 @@
 //! The service under load: `.ci/with-postgres.sh cargo bench --bench service`, or without the script on SQLite.
 //!
-//! Name scenarios after `--` to run only those: `streams`, `oversize`, `heavy` and `crowd`. In `crowd`, the
-//! variable `ARCROUTE_BENCH_INSTANCE` may name the file of the large instance.
+//! Name scenarios after `--` to run only those: `streams`, `oversize`, `heavy`, `crowd` and `strain`. In
+//! `crowd`, the variable `ARCROUTE_BENCH_INSTANCE` may name the file of the large instance.
 
 #[allow(dead_code, reason = "shared with the tests")]
 #[path = "../tests/service/app.rs"]
@@ -12,6 +12,8 @@ mod database;
 mod heavy;
 #[path = "service/oversize.rs"]
 mod oversize;
+#[path = "service/strain.rs"]
+mod strain;
 
 use std::time::{Duration, Instant};
 
@@ -26,11 +28,12 @@ const SOLVING_S: u32 = 20;
 const OLD_JOBS: usize = 100_000;
 
 fn main() {
-    let scenarios: [(&str, fn()); 4] = [
+    let scenarios: [(&str, fn()); 5] = [
         ("streams", streams),
         ("oversize", heavy::refusals),
         ("heavy", heavy::requests),
         ("crowd", heavy::crowd),
+        ("strain", strain::jobs),
     ];
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     for (name, run) in scenarios {

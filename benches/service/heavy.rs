@@ -191,13 +191,13 @@ fn measure<T>(what: &str, app: &TestApp, request: impl FnOnce() -> T) -> T {
     result
 }
 
-struct Usage {
+pub struct Usage {
     cpu_s: f64,
-    peak_mb: u64,
+    pub peak_mb: u64,
 }
 
 impl Usage {
-    fn of(app: &TestApp) -> Option<Self> {
+    pub fn of(app: &TestApp) -> Option<Self> {
         let read =
             |file: &str| std::fs::read_to_string(format!("/proc/{}/{file}", app.process.child.id())).ok();
 

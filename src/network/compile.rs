@@ -17,6 +17,10 @@ pub struct Network {
     pub instance: Arc<Instance>,
     pub problem: Problem,
     pub atlas: Arc<Atlas>,
+    /// The most by which rounding may have raised the cost of a route that is near its limit.
+    pub doubt: Cost,
+    /// The tasks whose cost was lowered to make up for rounding, in order.
+    pub(super) discounted: Vec<TaskId>,
     pub(super) costs: Scale,
     pub(super) layout: Layout,
     /// By edge of the atlas; `None` for a turn.
@@ -46,8 +50,10 @@ impl Network {
             to: link.to,
             cost: costs.round_up(link.cost).min(FAR.into()) as Distance,
         });
-        let mut atlas =
-            Atlas::new(roads.vertices, &edges.collect::<Vec<_>>(), layout.gates.clone(), stopped)?;
+        if stopped() {
+            return None;
+        }
+        let mut atlas = Atlas::new(roads.vertices, edges.collect(), layout.gates.clone());
         let end = match home.filter(|_| !has_virtual_end(&instance)) {
             Some(home) => home,
             None => {
@@ -59,6 +65,13 @@ impl Network {
         // These are long drives, and asked for often.
         atlas.leaving(start);
         atlas.arriving(end);
+        for dump in &dumps {
+            if stopped() {
+                return None;
+            }
+            atlas.leaving(dump.exit);
+            atlas.arriving(dump.entry);
+        }
         let atlas = Arc::new(atlas);
         let travel = Arc::new(Travel::on_demand(atlas.clone(), is_symmetric(&instance)));
 
@@ -73,7 +86,7 @@ impl Network {
                     along
                 }
         };
-        let (capacity, demands, patterns) = loads(&instance, &layout.tasks);
+        let (capacity, demands, patterns) = loads(&instance, &layout.tasks, stopped)?;
         let dump_ways = (layout.tasks.len()..).take(dumps.len()).map(|task| TaskId(task as u32).ways()[0]);
         let dumping = (!dumps.is_empty() && capacity < Problem::UNLIMITED)
             .then(|| Dumping { capacity, ways: dump_ways.collect() });
@@ -100,9 +113,13 @@ impl Network {
             // Without limits the plan is one route, even where a second would cost no more.
             vehicles: if is_unlimited { Some(1) } else { instance.fleet.vehicles },
             max_route_cost: route_limit(&instance, &roads, costs),
+            busy: Vec::new(),
         };
         let drives = roads.links.iter().map(|link| link.pass).collect();
-        Some(Self { problem, atlas, costs, layout, drives, home, instance })
+        let mut network =
+            Self { problem, atlas, costs, layout, drives, home, instance, doubt: 0, discounted: Vec::new() };
+        network.allow_for_rounding();
+        Some(network)
     }
 
     /// Works out all drives now, on the current rayon pool. Gives up when `stopped` says so.
@@ -116,6 +133,11 @@ impl Network {
     pub fn forbid_reloading(&mut self) {
         self.problem.capacity = self.problem.load_limit();
         self.problem.dumping = None;
+    }
+
+    /// Whether costs are in units that measure them all exactly.
+    pub fn is_exact(&self) -> bool {
+        self.costs.is_exact()
     }
 
     /// A score in the instance's own numbers.

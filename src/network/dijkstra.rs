@@ -29,6 +29,24 @@ impl Link {
 
 const NO_PARENT: (u32, u32) = (u32::MAX, 0);
 
+/// The shortest paths that a finished search found.
+pub struct Tree {
+    parents: Box<[(u32, u32)]>,
+}
+
+impl Tree {
+    /// The origins of the links between a vertex and the source, starting at the vertex.
+    pub fn trail(&self, vertex: usize) -> impl Iterator<Item = u32> {
+        trail(&self.parents, vertex)
+    }
+}
+
+fn trail(parents: &[(u32, u32)], vertex: usize) -> impl Iterator<Item = u32> {
+    let parent = |vertex: usize| Some(parents[vertex]).filter(|&parent| parent != NO_PARENT);
+    std::iter::successors(parent(vertex), move |&(vertex, _)| parent(vertex as usize))
+        .map(|(_, origin)| origin)
+}
+
 pub struct Search {
     distances: Vec<Distance>,
     /// The vertex before each one that was reached, and the origin of the link from it.
@@ -75,6 +93,21 @@ impl Search {
         while self.settle(&links, FAR).is_some() {}
     }
 
+    /// The distance from one vertex to another, for which it goes no farther than it must.
+    pub fn seek<'a>(&mut self, from: usize, to: usize, links: impl Fn(usize) -> &'a [Link]) -> Distance {
+        self.start([(from, 0)]);
+        while self.frontier() < self.distance(to) {
+            self.settle(&links, FAR);
+        }
+        self.distance(to)
+    }
+
+    pub fn tree(&self) -> Tree {
+        let parent =
+            |vertex: usize| if self.distances[vertex] < FAR { self.parents[vertex] } else { NO_PARENT };
+        Tree { parents: (0..self.parents.len()).map(parent).collect() }
+    }
+
     /// No vertex that is still to be settled is nearer than this.
     pub fn frontier(&self) -> Distance {
         self.queue.peek().map_or(FAR, |Reverse(key)| (key >> 32) as Distance)
@@ -86,9 +119,7 @@ impl Search {
 
     /// The origins of the links between a vertex and the source, starting at the vertex.
     pub fn trail(&self, vertex: usize) -> impl Iterator<Item = u32> {
-        let parent = |vertex: usize| Some(self.parents[vertex]).filter(|&parent| parent != NO_PARENT);
-        std::iter::successors(parent(vertex), move |&(vertex, _)| parent(vertex as usize))
-            .map(|(_, origin)| origin)
+        trail(&self.parents, vertex)
     }
 
     #[inline]

@@ -8,12 +8,7 @@ use crate::model::{Itinerary, Plan, Sketch, Step, Waypoint};
 impl Network {
     /// Fills in the drives and has the evaluator walk the result. An error is a fault of the solver.
     pub fn plan(&self, solution: &Solution, score: Score) -> Result<Plan, String> {
-        let working = self.instance.calendar().working_days();
-        let itinerary = |tour: &Tour| Itinerary {
-            day: self.instance.horizon.as_ref().map(|_| working[tour.day]),
-            steps: self.steps(&tour.ways),
-        };
-        let mut itineraries: Vec<_> = solution.tours.iter().map(itinerary).collect();
+        let mut itineraries: Vec<_> = solution.tours.iter().map(|tour| self.itinerary(tour)).collect();
         itineraries.sort_by_key(|itinerary| itinerary.day);
         let plan = Plan::verified(&self.instance, itineraries).map_err(|broken| broken[0].message.clone())?;
         let claimed = self.figures(score).cost;
@@ -50,6 +45,14 @@ impl Network {
                 .filter(|tour| !tour.ways.is_empty())
         };
         Solution { tours: routes.iter().filter_map(tour).collect() }
+    }
+
+    /// A route with its drives filled in.
+    pub(super) fn itinerary(&self, tour: &Tour) -> Itinerary {
+        let day = self.instance.horizon.as_ref().map(|horizon| horizon.working_days()[tour.day]);
+        let mut steps = self.steps(&tour.ways);
+        steps.shrink_to_fit();
+        Itinerary { day, steps }
     }
 
     fn steps(&self, ways: &[Way]) -> Vec<Step> {

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Distance, Port};
+use super::Port;
 use crate::model::{Direction, Gate, Instance, Pass, Roads};
 
 pub struct Layout {
@@ -66,13 +66,6 @@ pub fn is_symmetric(instance: &Instance) -> bool {
 /// Whether the drive to a route's end is other than the drive to some node.
 pub fn has_virtual_end(instance: &Instance) -> bool {
     instance.end().is_none() || !instance.dumps.is_empty()
-}
-
-/// The size of a table of all drives.
-pub fn table_bytes(instance: &Instance) -> u64 {
-    let ports = Layout::new(instance, &Roads::new(instance)).gates.len() as u64 + 1;
-    let tables = if is_symmetric(instance) { 1 } else { 2 };
-    tables * ports.pow(2) * size_of::<Distance>() as u64
 }
 
 /// Each vertex's turn in a depth-first search. Ports in that order keep neighbours close in memory.

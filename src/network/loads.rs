@@ -7,8 +7,12 @@ use crate::model::{Amount, Instance, Pass, Street};
 /// All demand together counts at most this many units.
 const LOAD_ROOM: i64 = 1 << 60;
 
-/// The capacity, and each task's demand and patterns.
-pub fn loads(instance: &Instance, tasks: &[[Pass; 2]]) -> (Load, Vec<Load>, Vec<Vec<Pattern>>) {
+/// The capacity, and each task's demand and patterns. Gives up when `stopped` says so.
+pub fn loads(
+    instance: &Instance,
+    tasks: &[[Pass; 2]],
+    stopped: &dyn Fn() -> bool,
+) -> Option<(Load, Vec<Load>, Vec<Vec<Pattern>>)> {
     let streets = || tasks.iter().map(|task| &instance.streets[task[0].0]);
     let (calendar, limit) = (instance.calendar(), instance.fleet.capacity);
     let working = calendar.working_days();
@@ -28,8 +32,16 @@ pub fn loads(instance: &Instance, tasks: &[[Pass; 2]]) -> (Load, Vec<Load>, Vec<
         };
         calendar.patterns(street, limit).into_iter().filter_map(pattern).collect()
     };
-    let patterns = if working.len() > 1 { streets().map(patterns_of).collect() } else { Vec::new() };
+    let mut patterns = Vec::new();
+    if working.len() > 1 {
+        for street in streets() {
+            if stopped() {
+                return None;
+            }
+            patterns.push(patterns_of(street));
+        }
+    }
     // Rounding must not push a street that fits alone over the capacity.
     let most = if working.len() > 1 { Load::MAX } else { capacity };
-    (capacity, totals.into_iter().map(|total| scale.round_up(total).min(most)).collect(), patterns)
+    Some((capacity, totals.into_iter().map(|total| scale.round_up(total).min(most)).collect(), patterns))
 }

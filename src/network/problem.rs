@@ -100,6 +100,8 @@ pub struct Problem {
     pub dumping: Option<Dumping>,
     /// The most routes on one day.
     pub vehicles: Option<usize>,
+    /// By day: how many of those vehicles work on routes outside this problem. Empty if none do.
+    pub busy: Vec<usize>,
     pub max_route_cost: Cost,
 }
 
@@ -144,6 +146,11 @@ impl Problem {
         self.dumping.as_ref().map_or(self.capacity, |dumping| dumping.capacity)
     }
 
+    /// The most routes that it may have on a day.
+    pub fn vehicles_on(&self, day: usize) -> usize {
+        self.vehicles.map_or(usize::MAX, |fleet| fleet - self.busy.get(day).unwrap_or(&0))
+    }
+
     pub fn is_periodic(&self) -> bool {
         self.days > 1
     }
@@ -186,7 +193,7 @@ impl Problem {
         for patterns in &self.patterns {
             for &(day, _) in &patterns[0] {
                 let on_day = |pattern: &Pattern| {
-                    pattern.iter().find(|visit| visit.0 == day).map_or(0, |visit| visit.1)
+                    pattern.binary_search_by_key(&day, |visit| visit.0).map_or(0, |visit| pattern[visit].1)
                 };
                 unavoidable[day] += patterns.iter().map(on_day).min().unwrap_or(0);
             }

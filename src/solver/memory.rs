@@ -2,10 +2,16 @@
 
 use super::anneal::LARGEST_WHOLE;
 use crate::model::Instance;
-use crate::network::table_bytes;
+use crate::network::Footprint;
 
-/// Covers the hierarchy, the routes, and the plan in its several forms.
-const BYTES_A_STREET_AND_DAY: u64 = 4000;
+/// The instance, its graph and the hierarchy.
+const BYTES_A_STREET: u64 = 3000;
+/// The same for each vertex that turn rules add to the graph.
+const BYTES_A_VERTEX: u64 = 1000;
+/// For each task on each day: where it is, what it weighs, and the patterns that hold that day.
+const BYTES_A_TASK_AND_DAY: u64 = 200;
+/// A step is held in the best plan, in the one that replaces it, and in the text that is stored.
+const BYTES_A_STEP: u64 = 400;
 /// Two tables for the largest problem that is annealed whole, with two ports for each task.
 const WHOLE_BYTES: u64 = 2 * (2 * LARGEST_WHOLE as u64).pow(2) * 4;
 
@@ -18,17 +24,25 @@ pub struct Memory {
 }
 
 /// Whether a solver that `scales` does without the table.
+///
+/// Days are easier to change with the whole problem in view, so a periodic one keeps a table that is small.
 pub fn is_large(instance: &Instance) -> bool {
-    instance.task_count() > LARGEST_WHOLE && instance.calendar().working_days().len() == 1
+    let is_periodic = instance.calendar().working_days().len() > 1;
+    instance.task_count() > LARGEST_WHOLE
+        && (!is_periodic || Footprint::of(instance).table_bytes > WHOLE_BYTES)
 }
 
 impl Memory {
     pub fn estimate(instance: &Instance) -> Self {
-        let street_days = instance.streets.len() * instance.calendar().working_days().len();
-        let (streets, table) = (BYTES_A_STREET_AND_DAY * street_days as u64, table_bytes(instance));
-        Self {
-            scaling: streets + if is_large(instance) { WHOLE_BYTES } else { table },
-            tabulated: streets + table,
-        }
+        let footprint = Footprint::of(instance);
+        let days = instance.calendar().working_days().len() as u64;
+        let without_table = BYTES_A_STREET * instance.streets.len() as u64
+            + BYTES_A_VERTEX * footprint.turn_vertices
+            + BYTES_A_TASK_AND_DAY * footprint.tasks * days
+            + BYTES_A_STEP * footprint.steps
+            + footprint.row_bytes;
+
+        let largest_table = if is_large(instance) { WHOLE_BYTES } else { footprint.table_bytes };
+        Self { scaling: without_table + largest_table, tabulated: without_table + footprint.table_bytes }
     }
 }

@@ -29,7 +29,7 @@ pub use progress::StopReason;
 pub use run::{Resume, Run, Sample, SolveError, TracePoint};
 pub use spec::Spec;
 
-use crate::network::{Atlas, Problem, Solution};
+use crate::network::{Network, Problem, Score, Solution};
 use params::Params;
 use progress::Progress;
 use random::Random;
@@ -48,7 +48,7 @@ pub trait Solver: Sync {
 /// All that a solver is told. It holds no name and no reference value.
 pub struct Search<'a> {
     problem: &'a Problem,
-    atlas: &'a Atlas,
+    network: &'a Network,
     objective: Objective,
     params: &'a Params,
     seed: u64,
@@ -66,7 +66,20 @@ impl Search<'_> {
 
     /// Offers a solution that overloads no route. It is dropped if it breaks another limit.
     fn offer(&self, solution: &Solution) {
-        self.progress.offer(self.problem, solution);
+        self.offer_scored(solution.score(self.problem), || {
+            let is_drivable = solution.tours.iter().all(|tour| self.problem.is_drivable(&tour.ways));
+            is_drivable.then(|| solution.clone())
+        });
+    }
+
+    /// The same where the score is known. `solution` is called only if it would be kept, and gives nothing
+    /// if it cannot be driven.
+    fn offer_scored(&self, score: Score, solution: impl FnOnce() -> Option<Solution>) {
+        let is_within_fleet = self.problem.vehicles.is_none_or(|fleet| score.vehicles <= fleet);
+        if is_within_fleet && score.makespan <= self.network.lenient_limit() {
+            let checked = || solution().filter(|solution| self.network.keeps_true_limit(solution));
+            self.progress.offer(self.problem, score, checked);
+        }
     }
 }
 

@@ -122,6 +122,11 @@ impl Progress {
         self.stop.get().copied()
     }
 
+    /// Only cancelling cuts short the work on a first plan: a late plan is better than none.
+    pub fn cancelled(&self) -> bool {
+        self.stop_reason() == Some(StopReason::Cancelled)
+    }
+
     /// Whether to drop the work in hand. Cheap enough to ask every few microseconds.
     pub fn interrupted(&self) -> bool {
         if self.stop.get().is_none() {
@@ -144,24 +149,21 @@ impl Progress {
         self.interrupted()
     }
 
-    /// Keeps a solution if it can be driven, is within the fleet's size and route limit, and no known one covers it.
-    pub fn offer(&self, problem: &Problem, solution: &Solution) {
-        let drivable =
-            || solution.tours.iter().all(|tour| problem.is_drivable(&tour.ways)).then(|| solution.clone());
-        self.offer_scored(problem, solution.score(problem), drivable);
-    }
-
-    /// The same where the score is known. `solution` is called only if it would be kept, and gives nothing
-    /// if it cannot be driven.
-    pub fn offer_scored(&self, problem: &Problem, score: Score, solution: impl FnOnce() -> Option<Solution>) {
-        if problem.vehicles.is_some_and(|fleet| score.vehicles > fleet)
-            || score.makespan > problem.max_route_cost
-        {
+    /// Keeps a solution that no known one covers. `solution` is called only if it would be kept, and gives
+    /// nothing if it turns out to break a rule.
+    pub fn offer(&self, problem: &Problem, score: Score, solution: impl FnOnce() -> Option<Solution>) {
+        let is_covered =
+            |slot: &Slot| slot.best.iter().any(|&(known, _)| self.objective.covers(known, score));
+        if is_covered(&self.slot()) {
             return;
         }
+        // Building a large solution takes a while, in which others must be able to read the slot.
+        let Some(solution) = solution() else { return };
         let mut slot = self.slot();
-        let is_covered = slot.best.iter().any(|&(known, _)| self.objective.covers(known, score));
-        let Some(solution) = (!is_covered).then(solution).flatten() else { return };
+        if is_covered(&slot) {
+            return;
+        }
+
         slot.best.retain(|&(known, _)| !self.objective.covers(score, known));
         let place = slot.best.partition_point(|(known, _)| known.cost < score.cost);
         slot.best.insert(place, (score, Arc::new(solution)));
@@ -171,8 +173,8 @@ impl Progress {
             slot.record(Improvement { elapsed, iteration: self.iterations(), score });
         }
         let fleet_is_settled =
-            self.objective != Objective::VehiclesThenCost || score.vehicles <= problem.fewest_vehicles();
-        if score.cost <= self.target.load(Relaxed) && fleet_is_settled {
+            || self.objective != Objective::VehiclesThenCost || score.vehicles <= problem.fewest_vehicles();
+        if score.cost <= self.target.load(Relaxed) && fleet_is_settled() {
             self.stop(StopReason::TargetCost);
         }
     }

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::objective_tests::weekly_graph;
 use super::{ALGORITHMS, Resume, Run, SolveError, Spec};
-use crate::model::{Instance, Plan, Sketch};
+use crate::model::{Amount, Instance, Plan, Sketch};
 use crate::testing::{brute_force, grid, instance, mixed_graph, seeded, solve, try_instance};
 
 /// A graph of four nodes, with each rule switched on at random.
@@ -133,6 +133,71 @@ fn a_plan_is_mended_after_streets_come_and_go() {
             "{algorithm}"
         );
     }
+}
+
+#[test]
+fn a_badly_ordered_plan_gives_no_worse_a_result_than_a_fresh_start() {
+    let mut document = grid(12, 100);
+    let scattered: Vec<usize> = (0..264).map(|n| n * 101 % 264 + 1).collect();
+    let plan = json!({"routes": scattered.chunks(20).collect::<Vec<_>>()});
+
+    for vehicles in [Value::Null, json!(14)] {
+        document["fleet"]["vehicles"] = vehicles;
+        for (algorithm, iterations) in [("anneal", 1), ("anneal", 3000), ("sahid", 1)] {
+            let options = json!({"algorithm": algorithm, "max_iterations": iterations});
+            let warm = replan(instance(document.clone()), &plan, options.clone());
+            let fresh = solve(&instance(document.clone()), options);
+            assert!(warm.cost <= fresh[0].cost, "{algorithm}: {} against {}", warm.cost, fresh[0].cost);
+        }
+    }
+}
+
+/// A ring whose costs have more digits than the solvers' integers, and the cost of driving round it.
+fn ring_of_long_decimals(streets: usize) -> (Value, f64) {
+    let cost = |n: usize| Amount::from_f64(1000.0 + (n * n * 7_654_321 + 13) as f64 / 1e9);
+    let street =
+        |n| json!({"from": n, "to": (n + 1) % streets, "cost": cost(n), "demand": 1, "one_way": true});
+    let ring = json!({"depot": 0, "streets": (0..streets).map(street).collect::<Vec<_>>()});
+    (ring, (0..streets).map(cost).sum::<Amount>().to_f64())
+}
+
+#[test]
+fn a_route_may_use_its_limit_to_the_last_decimal() {
+    let (mut document, round) = ring_of_long_decimals(9);
+    for vehicles in [Value::Null, json!(1)] {
+        document["fleet"] = json!({"max_route_cost": round, "vehicles": vehicles});
+        let plan = &solve(&instance(document.clone()), json!({"max_iterations": 5000}))[0];
+        assert_eq!(plan.makespan.to_f64(), round);
+    }
+}
+
+#[test]
+fn one_vehicle_may_fill_its_limit_with_several_trips_but_not_pass_it() {
+    let street = |to, cost: f64| json!({"from": "yard", "to": to, "cost": cost, "demand": 1});
+    let streets =
+        [street("a", 1_000.000_000_001), street("b", 2_000.000_000_007), street("c", 77.000_000_003)];
+    let solve_within = |limit: f64| {
+        let fleet = json!({"vehicles": 1, "max_route_cost": limit});
+        let instance = instance(json!({"depot": "yard", "fleet": fleet, "streets": streets}));
+        crate::solve(&instance, r#"{"max_iterations": 5000}"#)
+    };
+
+    assert_eq!(solve_within(6_154.000_000_022).unwrap()[0].cost.to_f64(), 6_154.000_000_022);
+    assert!(matches!(solve_within(6_154.000_000_021), Err(SolveError::NoPlanFits { .. })));
+}
+
+#[test]
+fn a_feasible_plan_is_kept_though_the_solver_does_not_know_its_days() {
+    // Four of 28 days can be chosen in too many ways to list. Only these let both streets share each trip.
+    let street =
+        |id, to| json!({"id": id, "from": "a", "to": to, "cost": 5, "required": true, "frequency": 4});
+    let mut streets = [street("free", "b"), street("bound", "b")];
+    streets[1]["days"] = json!([[1, 3, 9, 20]]);
+    let instance = instance(json!({"depot": "a", "horizon": {"days": 28}, "streets": streets}));
+    let routes = [1, 3, 9, 20].map(|day| json!({"day": day, "streets": ["free", "bound"]}));
+
+    let plan = replan(instance, &json!({"routes": routes}), json!({"max_iterations": 500}));
+    assert_eq!(plan.cost.to_f64(), 40.0);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 //! it finds into verified plans.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
@@ -10,7 +10,7 @@ use utoipa::ToSchema;
 
 use super::progress::Progress;
 use super::{Objective, Rule, Search, Spec, StopReason, anneal, memory};
-use crate::model::{Amount, Faults, Instance, Plan, Sketch};
+use crate::model::{Amount, Faults, Figures, Instance, Itinerary, Plan, Sketch, complete};
 use crate::network::{Network, Score, Solution};
 
 /// Why a search gave no plan.
@@ -69,7 +69,10 @@ pub struct Run {
     instance: Arc<Instance>,
     spec: Spec,
     pub(super) needs_table: bool,
-    start: Vec<Vec<Sketch>>,
+    /// The job's own, unless an earlier attempt has left plans.
+    start_from: Option<Vec<Sketch>>,
+    /// Those plans.
+    resumed: Vec<Vec<Sketch>>,
     progress: Progress,
     network: OnceLock<Network>,
     verified: Mutex<Verified>,
@@ -81,6 +84,26 @@ struct Verified {
     plans: Vec<Arc<Plan>>,
     /// What the slot held at the last sample.
     seen: Vec<Score>,
+    /// The job's own plan, if it is feasible as it stands and has yet to be sampled.
+    given: Option<Plan>,
+}
+
+impl Verified {
+    /// Adds a plan, in place of those that it covers. Where costs had to be rounded, the solver's gain may
+    /// not be a true one, and the plan is then dropped.
+    fn admit(&mut self, objective: Objective, plan: Plan, sample: &mut Sample) {
+        let figures = plan.figures();
+        if self.plans.iter().any(|known| objective.covers_plan(known.figures(), figures)) {
+            return;
+        }
+
+        let plan = Arc::new(plan);
+        for plans in [&mut self.plans, &mut sample.plans] {
+            plans.retain(|known| !objective.covers_plan(figures, known.figures()));
+            plans.push(plan.clone());
+        }
+        self.plans.sort_by_key(|plan| plan.cost);
+    }
 }
 
 impl Run {
@@ -96,17 +119,18 @@ impl Run {
         let objective = spec.objective_for(&rules);
         let progress =
             Progress::new(spec.limits(&instance), objective, started, resume.elapsed, resume.iterations);
-        let mut start: Vec<_> =
+        let resumed: Vec<_> =
             resume.plans.iter().map(|plan| plan.routes.iter().map(Sketch::from).collect()).collect();
-        start.extend(resume.start_from.filter(|_| resume.plans.is_empty()));
+        let start_from = resume.start_from.filter(|_| resume.plans.is_empty());
         let verified =
-            Verified { plans: resume.plans.iter().cloned().map(Arc::new).collect(), seen: Vec::new() };
+            Verified { plans: resume.plans.into_iter().map(Arc::new).collect(), ..Verified::default() };
         let needs_table = !(spec.algorithm.scales() && memory::is_large(&instance));
         Ok(Self {
             instance,
             spec,
             needs_table,
-            start,
+            start_from,
+            resumed,
             progress,
             network: OnceLock::new(),
             verified: verified.into(),
@@ -133,15 +157,22 @@ impl Run {
             SolveError::Internal(message.unwrap_or("it panicked").into())
         })?;
         let reason = self.progress.stop_reason().unwrap_or(StopReason::Completed);
-        if reason != StopReason::Cancelled && self.progress.slot().best.is_empty() {
+        let is_empty_handed = {
+            let verified = self.verified();
+            verified.plans.is_empty() && verified.given.is_none() && self.progress.slot().best.is_empty()
+        };
+        if reason != StopReason::Cancelled && is_empty_handed {
             return Err(SolveError::NoPlanFits { vehicles: self.instance.fleet.vehicles.unwrap_or(1) });
         }
         Ok(reason)
     }
 
     fn search(&self) {
-        // Only cancelling cuts preparation short: a late plan is better than none.
-        let cancelled = || self.progress.stop_reason() == Some(StopReason::Cancelled);
+        let cancelled = || self.progress.cancelled();
+
+        if let Some(whole) = self.start_from.as_deref().and_then(Sketch::as_whole) {
+            self.keep_if_feasible(whole);
+        }
 
         let network = Network::compile(self.instance.clone(), &cancelled)
             .and_then(|network| if self.needs_table { network.tabulated(&cancelled) } else { Some(network) });
@@ -157,7 +188,7 @@ impl Run {
         let (problem, progress) = (&network.problem, &self.progress);
         let search = Search {
             problem,
-            atlas: &network.atlas,
+            network,
             objective: self.objective(),
             params,
             seed,
@@ -168,12 +199,34 @@ impl Run {
         if problem.task_count() == 0 {
             return search.offer(&Solution::default());
         }
-        let start: Vec<Solution> = self
-            .start
-            .iter()
-            .filter_map(|routes| anneal::repair(&search, network.partial_solution(routes)))
-            .collect();
-        algorithm.solver.solve(&Search { start: &start, ..search });
+
+        let earlier: Vec<&[Sketch]> =
+            self.resumed.iter().chain(&self.start_from).map(Vec::as_slice).collect();
+        let Some(warm) = anneal::warm_start(&search, &earlier) else { return };
+
+        // The solver's view of a plan is inexact where costs are rounded, and it knows only some of the
+        // patterns of a long horizon. The evaluator then decides whether the job's plan is feasible.
+        let was_judged_exactly = warm.judged_all && network.is_exact() && !problem.is_periodic();
+        if let Some(routes) = &self.start_from
+            && !was_judged_exactly
+            && Sketch::as_whole(routes).is_none()
+            && let Ok(completed) = complete(&self.instance, routes)
+        {
+            self.keep_if_feasible(completed);
+        }
+
+        algorithm.solver.solve(&Search { start: &warm.solutions, ..search });
+    }
+
+    /// Makes sure that the job ends with a plan at least as good as this one, whatever the solver does.
+    fn keep_if_feasible(&self, mut routes: Vec<Itinerary>) {
+        routes.retain(|route| !route.steps.is_empty());
+        routes.sort_by_key(|route| route.day);
+        self.verified().given = Plan::verified(&self.instance, routes).ok();
+    }
+
+    fn verified(&self) -> MutexGuard<'_, Verified> {
+        self.verified.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn stop(&self, reason: StopReason) {
@@ -195,51 +248,63 @@ impl Run {
 
     /// Verifies what the solver has found since the last call.
     pub fn sample(&self) -> Result<Sample, SolveError> {
-        let Some(network) = self.network.get() else { return Ok(Sample::default()) };
-        let (objective, mut sample) = (self.objective(), Sample::default());
-        let mut verified = self.verified.lock().unwrap_or_else(PoisonError::into_inner);
+        let objective = self.objective();
+        let mut sample = Sample::default();
+        let mut verified = self.verified();
+        let earlier = verified.plans.first().map(|plan| plan.figures());
+
+        if let Some(given) = verified.given.take() {
+            verified.admit(objective, given, &mut sample);
+        }
         let (best, improvements) = {
             let mut slot = self.progress.slot();
             (slot.best.clone(), std::mem::take(&mut slot.improvements))
         };
-        let earlier = verified.plans.first().map(|plan| plan.figures());
         let seen = std::mem::replace(&mut verified.seen, best.iter().map(|&(score, _)| score).collect());
-        for (score, solution) in best.iter().filter(|(score, _)| !seen.contains(score)) {
-            let plan = Arc::new(network.plan(solution, *score).map_err(SolveError::Internal)?);
-            // Where costs had to be rounded, the solver's gain may not be a true one.
-            if !verified.plans.iter().any(|known| objective.covers_plan(known.figures(), plan.figures())) {
-                verified.plans.retain(|known| !objective.covers_plan(plan.figures(), known.figures()));
-                verified.plans.push(plan.clone());
-                sample.plans.push(plan);
+        let network = self.network.get();
+        for (score, solution) in &best {
+            if let Some(network) = network
+                && !seen.contains(score)
+            {
+                let plan = network.plan(solution, *score).map_err(SolveError::Internal)?;
+                verified.admit(objective, plan, &mut sample);
             }
         }
-        verified.plans.sort_by_key(|plan| plan.cost);
-        if let Some(latest) =
-            verified.plans.first().map(|plan| plan.figures()).filter(|&latest| Some(latest) != earlier)
-        {
-            for (index, improvement) in improvements.iter().enumerate() {
-                let is_last = index + 1 == improvements.len();
-                let figures = if is_last { latest } else { network.figures(improvement.score) };
-                if earlier.is_none_or(|earlier| !objective.covers_plan(earlier, figures)) {
-                    let elapsed_s = improvement.elapsed.as_millis() as f64 / 1000.0;
-                    let (iteration, best_cost, vehicles) =
-                        (improvement.iteration, figures.cost, figures.vehicles);
-                    sample.points.push(TracePoint { elapsed_s, iteration, best_cost, vehicles });
-                }
+
+        let Some(latest) = verified.plans.first().map(|plan| plan.figures()) else { return Ok(sample) };
+        if Some(latest) == earlier {
+            return Ok(sample);
+        }
+        let point = |elapsed: Duration, iteration, figures: Figures| TracePoint {
+            elapsed_s: elapsed.as_millis() as f64 / 1000.0,
+            iteration,
+            best_cost: figures.cost,
+            vehicles: figures.vehicles,
+        };
+        // The last improvement is the plan that was just verified, whose true figures are known.
+        let (Some((last, before)), Some(network)) = (improvements.split_last(), network) else {
+            sample.points.push(point(self.elapsed(), self.iterations(), latest));
+            return Ok(sample);
+        };
+        for improvement in before {
+            let figures = network.figures(improvement.score);
+            if earlier.is_none_or(|earlier| !objective.covers_plan(earlier, figures)) {
+                sample.points.push(point(improvement.elapsed, improvement.iteration, figures));
             }
         }
+        sample.points.push(point(last.elapsed, last.iteration, latest));
         Ok(sample)
     }
 
     /// The figures of the best solution so far, not yet verified, and the size of the front.
-    pub fn glance(&self) -> Option<(crate::model::Figures, usize)> {
+    pub fn glance(&self) -> Option<(Figures, usize)> {
         let slot = self.progress.slot();
         Some((self.network.get()?.figures(slot.best.first()?.0), slot.best.len()))
     }
 
     /// The best plans as of the last sample, cheapest first.
     pub fn plans(&self) -> Vec<Arc<Plan>> {
-        self.verified.lock().unwrap_or_else(PoisonError::into_inner).plans.clone()
+        self.verified().plans.clone()
     }
 
     /// Runs to the end on this thread's behalf, and gives the best plans.

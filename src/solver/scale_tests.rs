@@ -1,6 +1,6 @@
 //! The search that large networks get, without a table of drives, and the quality that `auto` must keep.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 use proptest::prelude::*;
@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 use super::rule_tests::with_rules;
 use super::{Memory, Resume, Run, SolveError, Spec};
 use crate::model::{Instance, Plan, Sketch};
+use crate::network::Footprint;
 use crate::testing::{brute_force, grid, instance, seeded, solve, try_instance};
 
 /// Plans are verified on the way out, so a broken rule or a wrong cost would be an error.
@@ -33,8 +34,8 @@ proptest! {
 
     #[test]
     fn without_a_table_it_matches_brute_force_under_any_rules(document in with_rules()) {
-        let Some(instance) = try_instance(&document).ok().filter(|instance| instance.horizon.is_none()) else { return Ok(()) };
-        let found = match solve_without_table(&instance, json!({"max_iterations": 15_000}), None) {
+        let Some(instance) = try_instance(&document).ok() else { return Ok(()) };
+        let found = match solve_without_table(&instance, json!({"objective": "cost", "max_iterations": 15_000}), None) {
             Ok(plans) => Some(plans[0].cost),
             Err(SolveError::NoPlanFits { .. }) => None,
             Err(error) => panic!("{error}"),
@@ -114,6 +115,66 @@ fn one_route_of_many_loads_improves_in_groups() {
 fn a_large_network_needs_no_memory_by_its_square() {
     let [small, large] = [50, 100].map(|side| Memory::estimate(&instance(grid(side, 300))));
     assert!(large.scaling < 2 * small.scaling && large.tabulated > 9 * small.tabulated);
+}
+
+#[test]
+fn many_short_routes_raise_the_estimate_by_their_steps() {
+    let [few, many] = [100_000, 5].map(|capacity| instance(grid(60, capacity)));
+    let plan = &solve(&many, json!({"max_iterations": 1}))[0];
+    let steps: usize = plan.routes.iter().map(|route| route.steps.len()).sum();
+
+    let foreseen = Footprint::of(&many).steps as usize;
+    assert!((steps..2 * steps).contains(&foreseen), "{foreseen} steps foreseen for {steps}");
+    assert!(Memory::estimate(&many).scaling > Memory::estimate(&few).scaling + 200 * steps as u64);
+}
+
+fn week(side: usize) -> Value {
+    let mut document = grid(side, 900);
+    document["horizon"] = json!({"days": 7, "idle": [6, 7]});
+    for (index, street) in document["streets"].as_array_mut().unwrap().iter_mut().enumerate() {
+        street["frequency"] = [1, 1, 2, 3][index % 4].into();
+        street["serve"] = if index % 9 == 0 { "both" } else { "either" }.into();
+    }
+    document
+}
+
+#[test]
+fn a_week_is_planned_as_well_without_a_table() {
+    let instance = instance(week(10));
+    let mut options = json!({"max_iterations": 40_000, "threads": 2});
+    let whole = solve(&instance, options.clone());
+    options["params"] = json!({"group_size": 60});
+    let folded = solve_without_table(&instance, options, None).unwrap();
+
+    assert_eq!(folded[0].vehicles, whole[0].vehicles);
+    assert!(cost(&folded) < 1.08 * cost(&whole), "{} against {}", cost(&folded), cost(&whole));
+}
+
+#[test]
+fn a_large_week_with_turns_needs_no_memory_by_its_square() {
+    let mut document = week(60);
+    document["turns"] = json!({"u_turn": "forbid"});
+    let memory = Memory::estimate(&instance(document));
+    assert!(memory.scaling < 500 << 20 && memory.tabulated > 1000 << 20);
+}
+
+#[test]
+fn a_first_plan_needs_no_hierarchy() {
+    let mut document = grid(12, 60);
+    document["turns"] = json!({"u_turn": "forbid"});
+    document["dumps"] = json!([{"at": 70, "cost": 9}]);
+    let instance = instance(document);
+
+    // The time is up before the hierarchy is begun, so without a table Dijkstra's search finds every drive.
+    let first_cost = |needs_table| {
+        let spec = Spec::from_document(&json!({"time_limit_s": 1})).unwrap();
+        let resume = Resume { elapsed: Duration::from_secs(1), ..Resume::default() };
+        let mut run = Run::new(instance.clone().into(), spec, Instant::now(), resume).unwrap();
+        run.needs_table = needs_table;
+        run.finish().unwrap().1[0].cost
+    };
+
+    assert_eq!(first_cost(false), first_cost(true));
 }
 
 #[test]

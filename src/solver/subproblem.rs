@@ -20,7 +20,7 @@ impl Piece {
     }
 }
 
-/// Task n is piece n, and the dumps follow in their order. `whole` must be for a single day. Gives up when
+/// Task n is piece n, and the dumps follow in their order. It is for a single day. Gives up when
 /// `stopped` says so.
 pub fn subproblem(
     whole: &Problem,
@@ -51,6 +51,8 @@ pub fn subproblem(
         start: local(whole.start),
         end: local(whole.end),
         vehicles,
+        busy: Vec::new(),
+        days: 1,
         ..*whole
     })
 }

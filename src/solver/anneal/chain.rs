@@ -11,7 +11,7 @@ use crate::network::{Cost, Load, Problem, Solution, TaskId, Way};
 use crate::solver::progress::Progress;
 use crate::solver::random::Random;
 
-/// The stop flag and the clock are read once in this many iterations.
+/// The stop flag and the clock are read once in this many iterations, or sooner by the number of days.
 const CHECK_PERIOD: u64 = 64;
 
 /// The share of iterations that begin with tail swaps. Without them large instances end far worse.
@@ -91,7 +91,7 @@ impl<'a> Chain<'a> {
     pub fn restart(&mut self, partial: &Solution, fleet: Option<usize>) {
         let problem = self.problem;
         (self.routes, self.best_cost) = (Routes::new(problem, partial), Cost::MAX);
-        self.routes.fleet = fleet.unwrap_or(self.routes.fleet);
+        self.routes.fleet = fleet.unwrap_or(usize::MAX);
         let is_missing =
             |&task: &TaskId| (0..problem.days).all(|day| self.routes.route_of(task, day).is_none());
         let removed = |task| match problem.is_periodic() {
@@ -114,8 +114,9 @@ impl<'a> Chain<'a> {
 
     /// Returns how many iterations ran before it was done or interrupted.
     pub fn run(&mut self, iterations: u64, temperature: f64, progress: &Progress) -> u64 {
+        let period = CHECK_PERIOD.div_ceil(self.problem.days as u64);
         for done in 0..iterations {
-            if done % CHECK_PERIOD == CHECK_PERIOD - 1 && progress.interrupted() {
+            if done % period == period - 1 && progress.interrupted() {
                 return done;
             }
             self.iterate(temperature);

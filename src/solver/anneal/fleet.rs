@@ -10,6 +10,8 @@ use crate::solver::Objective;
 
 /// The share of the remaining budget for saving one vehicle, since the bound may be out of reach.
 const ATTEMPT_SHARE: f64 = 0.4;
+/// The share of the budget after which the limit on a route's cost gets the benefit of the doubt.
+const STRICT_SHARE: f64 = 0.3;
 /// Fitting runs at this share of the first temperature: warm enough to rearrange whole routes.
 const FITTING_HEAT: f64 = 0.5;
 /// The rounds in which prices first rise to their highest. Each later rise takes half as long again.
@@ -21,13 +23,17 @@ const PRICE_RISE: f64 = 1e3;
 
 impl Annealing<'_> {
     /// The problem with the fleet to work within, and a feasible solution of it; `None` if none was found.
-    pub(super) fn settle_fleet(&mut self, mut solution: Solution) -> Option<(Problem, Solution)> {
-        let (mut problem, progress) = (self.search.problem.clone(), self.search.progress);
+    /// The solution must be within the instance's own fleet by the share `end` of the budget.
+    pub(super) fn settle_fleet(&mut self, mut solution: Solution, end: f64) -> Option<(Problem, Solution)> {
+        let mut problem = self.search.problem.clone();
+        let progress = self.search.progress;
         let vehicles = |solution: &Solution| solution.vehicles(self.search.problem);
-        let fewest = problem.fewest_vehicles();
-        if let Some(fleet) = problem.vehicles.filter(|&fleet| vehicles(&solution) > fleet) {
-            solution = (fleet >= fewest).then(|| self.fit(&problem, &solution, f64::INFINITY))??;
+
+        if problem.vehicles.is_some_and(|fleet| vehicles(&solution) > fleet) {
+            solution = self.fit_own_fleet(&mut problem, &solution, end)?;
         }
+
+        let fewest = problem.fewest_vehicles();
         if self.search.objective == Objective::VehiclesThenCost {
             while vehicles(&solution) > fewest {
                 problem.vehicles = Some(vehicles(&solution) - 1);
@@ -40,6 +46,26 @@ impl Annealing<'_> {
         Some((problem, solution))
     }
 
+    /// Where costs were rounded up, routes that only just fit seem too dear. So if no solution is found
+    /// soon, the problem is given the lenient limit.
+    fn fit_own_fleet(&mut self, problem: &mut Problem, solution: &Solution, end: f64) -> Option<Solution> {
+        let network = self.search.network;
+        let could_fit =
+            |problem: &Problem| problem.vehicles.is_none_or(|fleet| problem.fewest_vehicles() <= fleet);
+
+        if network.doubt > 0 {
+            let soon = self.after(STRICT_SHARE, end.min(1.0));
+            if could_fit(problem)
+                && let Some(fitted) = self.fit(problem, solution, soon)
+            {
+                return Some(fitted);
+            }
+            problem.max_route_cost = network.lenient_limit();
+        }
+
+        if could_fit(problem) { self.fit(problem, solution, end) } else { None }
+    }
+
     /// Anneals from a solution that is outside the problem's limits, at ever higher prices, until it is
     /// within them or the share `end` of the budget is spent.
     pub(super) fn fit(&mut self, problem: &Problem, solution: &Solution, end: f64) -> Option<Solution> {
@@ -47,19 +73,29 @@ impl Annealing<'_> {
         if problem.travel.is_tabulated() {
             return self.fit_whole(problem, solution, end, |found| search.offer(found));
         }
-        let mut lines = Line::all_of(problem, solution);
-        let is_within =
-            |line: &Line| line.cost <= problem.max_route_cost && line.load(problem) <= problem.capacity;
-        while !lines.iter().all(is_within) || problem.vehicles.is_some_and(|fleet| lines.len() > fleet) {
-            lines.sort_by_cached_key(|line| (is_within(line), line.load(problem)));
-            let others = lines.split_off(MOST_LINES.min(lines.len()));
-            lines = self.fit_folded(problem, &lines, others.len(), end)?;
-            lines.extend(others);
+
+        let mut by_day: Vec<Vec<Line>> = (0..problem.days).map(|_| Vec::new()).collect();
+        for line in Line::all_of(problem, solution) {
+            by_day[line.day].push(line);
         }
-        Some(Solution::from_routes(lines.iter().map(Line::ways))).inspect(|fitted| search.offer(fitted))
+
+        let is_within = |line: &Line| line.cost <= problem.max_route_cost && line.load() <= problem.capacity;
+        let mut fitted = Solution::default();
+        for mut lines in by_day {
+            while !lines.iter().all(is_within) || problem.vehicles.is_some_and(|fleet| lines.len() > fleet) {
+                lines.sort_by_cached_key(|line| (is_within(line), line.load()));
+                let others = lines.split_off(MOST_LINES.min(lines.len()));
+                lines = self.fit_folded(problem, &lines, others.len(), end)?;
+                lines.extend(others);
+            }
+            fitted.tours.extend(lines.iter().map(Line::tour));
+        }
+
+        search.offer(&fitted);
+        Some(fitted)
     }
 
-    /// Fits some of the lines. Short stretches move as one, which leaves few enough tasks for a table.
+    /// Fits some of one day's lines. Short stretches move as one, which leaves few enough tasks for a table.
     fn fit_folded(
         &mut self,
         problem: &Problem,
@@ -71,12 +107,15 @@ impl Annealing<'_> {
         let length = lines.iter().map(|line| line.legs.len()).sum::<usize>().div_ceil(LARGEST_WHOLE);
         let stretch = |legs: &[Leg]| {
             let loads = legs.iter().take(length).scan(0, |load, leg| {
-                *load = if problem.is_dump(leg.way) { 0 } else { *load + problem.demand(leg.way.task()) };
+                *load = if problem.is_dump(leg.way) { 0 } else { *load + leg.load };
                 Some(*load)
             });
             loads.take_while(|&load| load <= problem.load_limit()).count()
         };
-        let mut fold = Fold::new(problem, lines.iter(), stretch, None, &|| progress.interrupted())?;
+        let mut fold = Fold::new(problem, lines.iter(), stretch, &[], &|| progress.interrupted())?;
+        if fold.problem.fewest_vehicles() > problem.vehicles.unwrap_or(usize::MAX) {
+            return None;
+        }
         // While other lines have yet to give their share, these give up only a part of what they could.
         let modest = (lines.len() - 1).midpoint(fold.problem.fewest_vehicles()).max(lines.len() * 19 / 20);
         fold.problem.vehicles = problem

@@ -1,14 +1,17 @@
 //! Folds stretches of routes into single tasks, which makes a small problem of any part of a large one.
 
+use std::collections::HashMap;
+
 use rayon::prelude::*;
 
-use crate::network::{Cost, Distance, FAR, Load, Problem, Service, Solution, TaskId, Way};
+use crate::network::{Cost, Distance, FAR, Load, Problem, Service, Solution, TaskId, Tour, Way};
 use crate::solver::subproblem::{Piece, subproblem};
 
 /// A service with the drive that leads to it, which without a table would take a search to find again.
 #[derive(Clone, Copy)]
 pub struct Leg {
     pub way: Way,
+    pub load: Load,
     drive: Distance,
     /// The same drive when the route is turned round: from this service to the one before, both flipped.
     drive_back: Distance,
@@ -17,6 +20,7 @@ pub struct Leg {
 /// A route of the whole problem.
 #[derive(Default)]
 pub struct Line {
+    pub day: usize,
     pub legs: Vec<Leg>,
     pub cost: Cost,
 }
@@ -27,6 +31,8 @@ pub struct Fold<'a> {
     /// The lines that were folded.
     pub start: Solution,
     stretches: Vec<&'a [Leg]>,
+    /// The day of all its lines, if they have only one. The small problem is then for a single day.
+    day: Option<usize>,
     /// The whole problem's.
     dumps: &'a [Way],
 }
@@ -34,13 +40,18 @@ pub struct Fold<'a> {
 impl Line {
     pub fn all_of(problem: &Problem, solution: &Solution) -> Vec<Self> {
         let is_reversible = problem.is_reversible();
-        solution.tours.par_iter().map(|tour| Self::new(problem, &tour.ways, is_reversible)).collect()
+        let loads = solution.loads(problem);
+        solution.tours.par_iter().map(|tour| Self::new(problem, tour, &loads, is_reversible)).collect()
     }
 
-    fn new(problem: &Problem, ways: &[Way], is_reversible: bool) -> Self {
-        let (mut line, mut before) = (Self::default(), None);
-        for &way in ways {
-            let leg = Leg::new(problem, before.replace(way), way, is_reversible);
+    /// `loads` is as `Solution::loads` gives it.
+    fn new(problem: &Problem, tour: &Tour, loads: &[Load], is_reversible: bool) -> Self {
+        let loads = &loads[tour.day * problem.task_count()..][..problem.task_count()];
+        let mut line = Self { day: tour.day, ..Self::default() };
+        let mut before = None;
+        for &way in &tour.ways {
+            let mut leg = Leg::new(problem, before.replace(way), way, is_reversible);
+            leg.load = loads.get(way.task().index()).copied().unwrap_or(0);
             line.cost += Cost::from(leg.drive) + problem.service(way).cost;
             line.legs.push(leg);
         }
@@ -48,16 +59,12 @@ impl Line {
         line
     }
 
-    pub fn ways(&self) -> Vec<Way> {
-        self.legs.iter().map(|leg| leg.way).collect()
+    pub fn tour(&self) -> Tour {
+        Tour { day: self.day, ways: self.legs.iter().map(|leg| leg.way).collect() }
     }
 
-    pub fn load(&self, problem: &Problem) -> Load {
-        self.legs
-            .iter()
-            .filter(|leg| !problem.is_dump(leg.way))
-            .map(|leg| problem.demand(leg.way.task()))
-            .sum()
+    pub fn load(&self) -> Load {
+        self.legs.iter().map(|leg| leg.load).sum()
     }
 
     pub fn is_drivable(&self) -> bool {
@@ -73,6 +80,7 @@ impl Leg {
         let Some(before) = before else {
             return Self {
                 way,
+                load: 0,
                 drive: problem.travel.between(problem.start, problem.service(way).entry),
                 drive_back: 0,
             };
@@ -80,6 +88,7 @@ impl Leg {
         let drive = join(before, way);
         Self {
             way,
+            load: 0,
             drive,
             drive_back: if is_reversible { drive } else { join(way.flipped(), before.flipped()) },
         }
@@ -89,67 +98,122 @@ impl Leg {
 impl<'a> Fold<'a> {
     /// Cuts each line into stretches of at most the length that `stretch` gives for what is left. A stretch
     /// is part of one load, or several whole ones with the dumps between them. Gives up when `stopped` says so.
+    ///
+    /// The tasks in `movers` may change their days. All their services must be on these lines, each as a
+    /// stretch of its own, and their twins must be movers too. Every other stretch keeps its day.
     pub fn new(
         whole: &'a Problem,
-        lines: impl Iterator<Item = &'a Line>,
+        lines: impl Iterator<Item = &'a Line> + Clone,
         stretch: impl Fn(&[Leg]) -> usize,
-        vehicles: Option<usize>,
+        movers: &[TaskId],
         stopped: &(dyn Fn() -> bool + Sync),
     ) -> Option<Self> {
-        let (mut stretches, mut routes) = (Vec::new(), Vec::new());
+        let first_day = lines.clone().next()?.day;
+        let is_one_day = movers.is_empty() && lines.clone().all(|line| line.day == first_day);
+        let mut stretches: Vec<&[Leg]> = Vec::new();
+        let mut days = Vec::new();
+        let mut start = Solution::default();
+        // By mover: the small problem's way for the first of its services that was met, and that one's own.
+        let mut met: HashMap<TaskId, Option<(Way, Way)>> = movers.iter().map(|&task| (task, None)).collect();
+
         for line in lines {
-            let first = stretches.len();
-            let (mut rest, mut starts_load) = (&line.legs[..], true);
-            while !rest.is_empty() {
-                let most = stretch(rest).clamp(1, rest.len());
-                let mut ends =
-                    (1..=most).filter(|&end| rest.get(end).is_none_or(|leg| whole.is_dump(leg.way)));
-                let end = if starts_load { ends.next_back() } else { ends.next() };
-                stretches.extend(rest.split_off(..end.unwrap_or(most)));
-                starts_load = end.is_some();
-                while rest.first().is_some_and(|leg| whole.is_dump(leg.way)) {
-                    rest = &rest[1..];
+            let mut ways = Vec::new();
+            for legs in cut(whole, line, &stretch) {
+                let way = legs[0].way;
+                let new = TaskId(stretches.len() as u32).ways()[0];
+                match met.get_mut(&way.task()) {
+                    Some(Some((small, own))) => {
+                        ways.push(if way == *own { *small } else { small.flipped() });
+                        continue;
+                    }
+                    Some(unmet) => *unmet = Some((new, way)),
+                    None => {}
+                }
+                ways.push(new);
+                stretches.push(legs);
+                days.push(line.day);
+            }
+            start.tours.push(Tour { day: if is_one_day { 0 } else { line.day }, ways });
+        }
+
+        let pieces: Vec<Piece> = stretches.iter().map(|legs| as_one_task(whole, legs)).collect();
+        let mut problem = subproblem(whole, &pieces, None, stopped)?;
+        if !is_one_day {
+            problem.days = whole.days;
+            for (index, legs) in stretches.iter().enumerate() {
+                let task = legs[0].way.task();
+                if met.contains_key(&task) {
+                    problem.demands[index] = whole.demand(task);
+                    problem.patterns.push(whole.patterns[task.index()].clone());
+                    problem
+                        .twins
+                        .push(whole.twin(task).and_then(|twin| met[&twin]).map(|(way, _)| way.task()));
+                } else {
+                    problem.patterns.push(vec![vec![(days[index], pieces[index].demand)]]);
+                    problem.twins.push(None);
                 }
             }
-            routes.push((first..stretches.len()).map(|task| TaskId(task as u32).ways()[0]).collect());
         }
-        let pieces: Vec<Piece> = stretches.iter().map(|legs| as_one_task(whole, legs)).collect();
-        Some(Self {
-            problem: subproblem(whole, &pieces, vehicles, stopped)?,
-            start: Solution::from_routes(routes),
-            stretches,
-            dumps: whole.dumping.as_ref().map_or(&[], |dumping| &dumping.ways),
-        })
+
+        let dumps = whole.dumping.as_ref().map_or(&[][..], |dumping| &dumping.ways);
+        Some(Self { problem, start, stretches, day: is_one_day.then_some(first_day), dumps })
     }
 
     /// A solution of the small problem in the whole problem's terms.
     pub fn unfold(&self, solution: &Solution) -> Vec<Line> {
-        solution.tours.iter().map(|tour| self.unfold_route(&tour.ways)).collect()
+        let loads = solution.loads(&self.problem);
+        solution.tours.iter().map(|tour| self.unfold_route(tour, &loads)).collect()
     }
 
-    fn unfold_route(&self, ways: &[Way]) -> Line {
-        let Line { legs: joins, cost } = Line::new(&self.problem, ways, false);
+    fn unfold_route(&self, tour: &Tour, loads: &[Load]) -> Line {
+        let folded = Line::new(&self.problem, tour, loads, false);
         let mut legs = Vec::new();
-        for join in joins {
+        for join in folded.legs {
             let task = join.way.task();
-            match self.stretches.get(task.index()) {
+            let is_forwards = join.way == task.ways()[0];
+            match self.stretches.get(task.index()).copied() {
                 None => legs.push(Leg { way: self.dumps[task.index() - self.stretches.len()], ..join }),
-                Some(stretch) if join.way == task.ways()[0] => {
-                    legs.push(Leg { way: stretch[0].way, ..join });
+                // A task alone takes the load of its new day.
+                Some([only]) => {
+                    legs.push(Leg { way: if is_forwards { only.way } else { only.way.flipped() }, ..join })
+                }
+                Some(stretch) if is_forwards => {
+                    legs.push(Leg { way: stretch[0].way, load: stretch[0].load, ..join });
                     legs.extend(&stretch[1..]);
                 }
                 Some(stretch) => {
-                    legs.push(Leg { way: stretch[stretch.len() - 1].way.flipped(), ..join });
+                    let last = stretch[stretch.len() - 1];
+                    legs.push(Leg { way: last.way.flipped(), load: last.load, ..join });
                     legs.extend(stretch.array_windows().rev().map(|[leg, next]| Leg {
                         way: leg.way.flipped(),
+                        load: leg.load,
                         drive: next.drive_back,
                         drive_back: next.drive,
                     }));
                 }
             }
         }
-        Line { legs, cost }
+        Line { day: self.day.unwrap_or(tour.day), legs, cost: folded.cost }
     }
+}
+
+/// A line's stretches, without the dumps between them.
+fn cut<'a>(whole: &Problem, line: &'a Line, stretch: impl Fn(&[Leg]) -> usize) -> Vec<&'a [Leg]> {
+    let mut stretches = Vec::new();
+    let mut rest = &line.legs[..];
+    let mut starts_load = true;
+    while !rest.is_empty() {
+        let most = stretch(rest).clamp(1, rest.len());
+        let mut ends = (1..=most).filter(|&end| rest.get(end).is_none_or(|leg| whole.is_dump(leg.way)));
+        let end = if starts_load { ends.next_back() } else { ends.next() };
+        stretches.extend(rest.split_off(..end.unwrap_or(most)));
+        starts_load = end.is_some();
+
+        while rest.first().is_some_and(|leg| whole.is_dump(leg.way)) {
+            rest = &rest[1..];
+        }
+    }
+    stretches
 }
 
 fn as_one_task(whole: &Problem, legs: &[Leg]) -> Piece {
@@ -158,7 +222,7 @@ fn as_one_task(whole: &Problem, legs: &[Leg]) -> Piece {
         match whole.is_dump(leg.way) {
             // Counting as a full load keeps dumps before and after a stretch of whole loads.
             true => Piece { services, demand: whole.load_limit(), floor: 0 },
-            false => Piece { services, ..Piece::of(whole, leg.way.task()) },
+            false => Piece { services, demand: leg.load, ..Piece::of(whole, leg.way.task()) },
         }
     };
     let join = |first: Service, drive: Distance, second: Service| Service {
@@ -194,11 +258,12 @@ mod tests {
         let ways = [way(0), dump, way(1), dump, way(2), dump, way(3), way(4), dump, way(5), dump, way(6)];
         let lines = Line::all_of(&whole, &Solution::from_routes([ways.to_vec()]));
         let until_task_4 = |legs: &[Leg]| legs.iter().take_while(|leg| leg.way != way(4)).count();
-        let fold = Fold::new(&whole, lines.iter(), until_task_4, None, &|| false).unwrap();
+        let fold = Fold::new(&whole, lines.iter(), until_task_4, &[], &|| false).unwrap();
         assert_eq!(fold.problem.demands, [8, 2, 4, 8]);
 
         let small_dump = fold.problem.dumping.as_ref().unwrap().ways[0];
-        let line = fold.unfold_route(&[way(0), small_dump, way(1), way(2), small_dump, way(3)]);
-        assert_eq!((line.ways(), line.cost), (ways.to_vec(), whole.route_cost(&ways)));
+        let folded = Solution::from_routes([vec![way(0), small_dump, way(1), way(2), small_dump, way(3)]]);
+        let line = &fold.unfold(&folded)[0];
+        assert_eq!((line.tour().ways, line.cost), (ways.to_vec(), whole.route_cost(&ways)));
     }
 }

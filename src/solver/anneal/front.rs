@@ -19,7 +19,9 @@ impl Annealing<'_> {
     /// Works until the share `end` of the budget is spent. Returns the cheapest solution.
     pub(super) fn sweep(&mut self, whole: &Problem, start: Solution, end: f64) -> Solution {
         let bound = whole.tasks().map(|task| whole.round_trip(task)).max().unwrap_or(0);
-        self.search.offer(&self.first_solution(&Problem { max_route_cost: bound, ..whole.clone() }));
+        if let Some(shortest) = self.first_solution(&Problem { max_route_cost: bound, ..whole.clone() }) {
+            self.search.offer(&shortest);
+        }
         let cheapest = self.improve(whole, start, self.settings.hot, self.after(CHEAPEST_SHARE, end));
         // Equal shares of the cheapest plan: no proof, but next to nothing lies below.
         let even = |vehicles| cheapest.score(whole).cost / (vehicles * whole.days) as Cost * 98 / 100;

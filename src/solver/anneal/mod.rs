@@ -36,7 +36,7 @@ use super::{Objective, Search, Solver};
 use crate::network::{Problem, Solution, TaskId};
 use cooling::Cooling;
 use groups::Groups;
-pub use repair::repair;
+pub use repair::warm_start;
 use surroundings::Surroundings;
 use team::Team;
 
@@ -69,11 +69,13 @@ pub const ALGORITHM: Algorithm = Algorithm {
     solver: &Anneal,
 };
 
-/// No problem with more tasks is given a table of all drives, unless it is periodic.
+/// No problem with more tasks is given a table of all drives, unless it is periodic and that is small.
 pub const LARGEST_WHOLE: usize = 3000;
 
 /// A search that is given a plan starts this much cooler, so that it builds on the plan.
 const WARM_START: f64 = 0.3;
+/// The share of the budget in which a fresh solution must fit the fleet, or give way to a dearer given one.
+const FRESH_SHARE: f64 = 0.5;
 
 /// Quick coolings for these shares of the budget come first, because users look early, and cancel.
 const PREVIEWS: [f64; 2] = [0.01, 0.07];
@@ -114,13 +116,7 @@ impl Solver for Anneal {
 
     fn solve(&self, search: &Search<'_>) {
         let mut annealing = Annealing::new(search);
-        if !search.start.is_empty() {
-            annealing.settings.hot *= WARM_START;
-        }
-        let first = search.start.first().cloned().unwrap_or_else(|| annealing.first_solution(search.problem));
-        search.offer(&first);
-        let first = annealing.postman_if_cheaper(first);
-        let Some((problem, mut best)) = annealing.settle_fleet(first) else { return };
+        let Some((problem, mut best)) = annealing.begin() else { return };
         // A budget without an end is spent one usual length at a time.
         while !search.progress.finished() {
             let end = search.progress.spent().floor() + 1.0;
@@ -134,8 +130,36 @@ impl Solver for Anneal {
 
 impl<'a> Annealing<'a> {
     fn new(search: &'a Search<'a>) -> Self {
-        let surroundings = Surroundings::new(search.problem, search.atlas);
+        let surroundings = Surroundings::new(search.problem, &search.network.atlas);
         Self { search, settings: Settings::new(search, &surroundings), surroundings, random: search.random() }
+    }
+
+    /// A feasible solution to go on from, and the problem with the fleet to work within.
+    fn begin(&mut self) -> Option<(Problem, Solution)> {
+        let search = self.search;
+        let fresh = self.first_solution(search.problem)?;
+        search.offer(&fresh);
+        search.network.atlas.contract(&|| search.progress.interrupted())?;
+
+        let Some(given) = search.start.first() else {
+            let fresh = self.postman_if_cheaper(fresh);
+            return self.settle_fleet(fresh, f64::INFINITY);
+        };
+
+        // A dearer plan than a fresh one may have been kept for its fewer vehicles.
+        if fresh.score(search.problem).cost < given.score(search.problem).cost {
+            let fresh = self.postman_if_cheaper(fresh);
+            let settled = self.settle_fleet(fresh, search.progress.spent() + FRESH_SHARE);
+            let given = given.score(search.problem);
+            if settled
+                .as_ref()
+                .is_some_and(|(_, fresh)| !search.objective.covers(given, fresh.score(search.problem)))
+            {
+                return settled;
+            }
+        }
+        self.settings.hot *= WARM_START;
+        self.settle_fleet(given.clone(), f64::INFINITY)
     }
 
     /// Works until the share `end` of the budget is spent. Returns the best feasible solution.

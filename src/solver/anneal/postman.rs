@@ -17,7 +17,7 @@ pub fn postman_tour(search: &Search<'_>, problem: &Problem) -> Option<Vec<Way>> 
     let mut is_odd = vec![false; ports().len()];
     links.iter().flatten().for_each(|port| is_odd[port.index()] ^= true);
     let odd: Vec<Port> = ports().filter(|port| is_odd[port.index()]).collect();
-    links.extend(pair_up(problem, search.atlas, &odd, &|| search.progress.interrupted())?);
+    links.extend(pair_up(problem, &search.network.atlas, &odd, &|| search.progress.interrupted())?);
 
     // Link n is passed as way 2n or 2n + 1, so those past the tasks are the added drives.
     let leaving =

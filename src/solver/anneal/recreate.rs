@@ -148,7 +148,11 @@ impl Chain<'_> {
             priced.min_by(|one, other| one.0.total_cmp(&other.0))
         };
         let price = |pattern: &Pattern| -> f64 {
-            pattern.iter().filter_map(|visit| cheapest(&routes.all, visit)).map(|best| best.0).sum()
+            // A group may have no vehicle at all on some day.
+            pattern
+                .iter()
+                .map(|visit| cheapest(&routes.all, visit).map_or(f64::INFINITY, |best| best.0))
+                .sum()
         };
         // Starting at a random pattern breaks ties at random.
         let (late, early) =
@@ -157,8 +161,9 @@ impl Chain<'_> {
         let best = early
             .iter()
             .chain(late)
-            .take(tried)
             .map(|pattern| (price(pattern), pattern))
+            .filter(|(price, _)| price.is_finite())
+            .take(tried)
             .min_by(|one, other| one.0.total_cmp(&other.0));
         let Some((_, pattern)) = best else { return };
         for visit in pattern {

@@ -33,7 +33,7 @@ pub struct Routes<'a> {
     pub all: Vec<Route>,
     /// By day: indices into `all`.
     pub on_day: Vec<Vec<usize>>,
-    /// The most routes on one day.
+    /// The most routes on one day, where that is fewer than the problem allows.
     pub fleet: usize,
     /// As of the last `keep`.
     pub totals: Totals,
@@ -55,7 +55,7 @@ impl<'a> Routes<'a> {
             problem,
             all: Vec::new(),
             on_day,
-            fleet: problem.vehicles.unwrap_or(usize::MAX),
+            fleet: usize::MAX,
             totals: Totals::default(),
             changed: Vec::new(),
             saved: Vec::new(),
@@ -108,7 +108,10 @@ impl<'a> Routes<'a> {
     /// An empty route on that day, if the fleet has a vehicle left.
     pub fn spare(&mut self, day: usize) -> Option<usize> {
         let known = self.on_day[day].iter().rev().copied().find(|&route| self.all[route].len() == 0);
-        known.or_else(|| (self.on_day[day].len() < self.fleet).then(|| self.add_empty(day)))
+        known.or_else(|| {
+            (self.on_day[day].len() < self.fleet.min(self.problem.vehicles_on(day)))
+                .then(|| self.add_empty(day))
+        })
     }
 
     pub fn remove(&mut self, index: usize, range: Range<usize>, removed: impl FnMut(&Stop)) {

@@ -6,16 +6,19 @@ use super::Annealing;
 use super::postman::postman_tour;
 use super::surroundings::Surroundings;
 use crate::network::{Cost, FAR, Load, Pattern, Port, Problem, Solution, TaskId, Tour, Way};
+use crate::solver::progress::Progress;
 
 /// A route is full once this many ways nearby do not fit. Going farther for a small task does not pay.
 const MOST_REFUSALS: usize = 400;
 
 impl Annealing<'_> {
-    pub(super) fn first_solution(&self, problem: &Problem) -> Solution {
-        let routes = |(day, work): (usize, Vec<_>)| {
-            self.scan(problem, work).into_iter().map(move |ways| Tour { day, ways })
-        };
-        Solution { tours: spread_over_days(problem).into_iter().enumerate().flat_map(routes).collect() }
+    /// Gives up, with `None`, if the job is cancelled.
+    pub(super) fn first_solution(&self, problem: &Problem) -> Option<Solution> {
+        let mut tours = Vec::new();
+        for (day, work) in spread_over_days(problem, problem.tasks().collect()).into_iter().enumerate() {
+            tours.extend(self.scan(problem, work)?.into_iter().map(|ways| Tour { day, ways }));
+        }
+        Some(Solution { tours })
     }
 
     /// For a solution of one route on two-way streets.
@@ -29,19 +32,22 @@ impl Annealing<'_> {
     }
 
     /// Path scanning that begins each route at the farthest task left, so that no remote task is left over
-    /// for a route of its own.
-    pub(super) fn scan(&self, problem: &Problem, mut work: Vec<(TaskId, Load)>) -> Vec<Vec<Way>> {
+    /// for a route of its own. Gives up, with `None`, if the job is cancelled.
+    pub(super) fn scan(&self, problem: &Problem, mut work: Vec<(TaskId, Load)>) -> Option<Vec<Vec<Way>>> {
+        let progress = self.search.progress;
         let mut waiting = vec![None; problem.task_count()];
         work.iter().for_each(|&(task, load)| waiting[task.index()] = Some(load));
-        let mut scan = Scan { problem, surroundings: &self.surroundings, waiting };
+        let mut scan = Scan { problem, surroundings: &self.surroundings, progress, waiting };
         work.sort_by_key(|(task, _)| -problem.drive(problem.start, problem.service(task.ways()[0]).entry));
-        work.into_iter().filter_map(|(task, _)| scan.route_from(task)).collect()
+        let routes = work.into_iter().filter_map(|(task, _)| scan.route_from(task)).collect();
+        (!progress.cancelled()).then_some(routes)
     }
 }
 
 struct Scan<'a> {
     problem: &'a Problem,
     surroundings: &'a Surroundings<'a>,
+    progress: &'a Progress,
     /// By task: its load, until it is served.
     waiting: Vec<Option<Load>>,
 }
@@ -55,7 +61,7 @@ struct State {
 }
 
 impl Scan<'_> {
-    /// `None` if the task is served already.
+    /// `None` if the task is served already, or the job is cancelled.
     fn route_from(&mut self, task: TaskId) -> Option<Vec<Way>> {
         let problem = self.problem;
         self.waiting[task.index()]?;
@@ -63,6 +69,9 @@ impl Scan<'_> {
         let (mut ways, mut state) = (Vec::new(), State { here: problem.start, load: 0, cost: 0 });
         let mut next = Some((first, problem.drive(problem.start, problem.service(first).entry)));
         while let Some((way, drive)) = next {
+            if self.progress.cancelled() {
+                return None;
+            }
             let (service, load) = (problem.service(way), self.waiting[way.task().index()].take()?);
             state = State {
                 here: service.exit,
@@ -115,13 +124,12 @@ fn nearest_dump(problem: &Problem, here: Port) -> Option<(Way, Cost)> {
     problem.dumping.as_ref()?.ways.iter().filter_map(visit).min_by_key(|&(_, cost)| cost)
 }
 
-/// Each day's tasks and their loads, with patterns chosen to level the days.
-fn spread_over_days(problem: &Problem) -> Vec<Vec<(TaskId, Load)>> {
+/// Each day's share of `tasks` with their loads, with patterns chosen to level the days.
+pub(super) fn spread_over_days(problem: &Problem, mut tasks: Vec<TaskId>) -> Vec<Vec<(TaskId, Load)>> {
     if !problem.is_periodic() {
-        return vec![problem.tasks().map(|task| (task, problem.demand(task))).collect()];
+        return vec![tasks.into_iter().map(|task| (task, problem.demand(task))).collect()];
     }
     let (mut work, mut totals) = (vec![Vec::new(); problem.days], vec![0.0; problem.days]);
-    let mut tasks: Vec<_> = problem.tasks().collect();
     tasks.sort_by_key(|&task| (problem.patterns[task.index()].len() > 1, -problem.demand(task)));
     for task in tasks.into_iter().filter(|&task| problem.twin(task).is_none_or(|twin| task < twin)) {
         // The rise in the sum of the days' squared loads; a task without demand counts as a little.
