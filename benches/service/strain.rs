@@ -111,11 +111,14 @@ fn weekly_turns() -> Value {
 /// A grid with positions, whose streets take these frequencies in turn.
 fn city(side: usize, frequencies: &[usize]) -> Value {
     let mut city = grid(side);
-    let node = |id: usize| json!({"id": id, "lon": (id % side) as f64 / 1e3, "lat": (id / side) as f64 / 1e3});
+    let node =
+        |id: usize| json!({"id": id, "lon": (id % side) as f64 / 1e3, "lat": (id / side) as f64 / 1e3});
     city["nodes"] = (0..side * side).map(node).collect();
     city["depot"] = (side * (side / 2) + side / 2).into();
 
-    for (street, &frequency) in city["streets"].as_array_mut().unwrap().iter_mut().zip(frequencies.iter().cycle()) {
+    for (street, &frequency) in
+        city["streets"].as_array_mut().unwrap().iter_mut().zip(frequencies.iter().cycle())
+    {
         street["frequency"] = frequency.into();
     }
     city
