@@ -11,7 +11,7 @@ use super::extract::Query;
 use super::lanes::BYTES_A_STREET;
 use super::tenants::Tenant;
 use super::{App, Problem};
-use crate::formats::export::{Export, PlanFormat};
+use crate::formats::{Export, PlanFormat};
 use crate::model::{Figures, Plan};
 use crate::store::{Job, Trace};
 

@@ -12,7 +12,7 @@ use super::Failure;
 use super::files::Output;
 use super::options::{InstanceFlags, SearchFlags, as_flags};
 use super::watch::Watcher;
-use crate::formats::export::{Export, PlanFormat};
+use crate::formats::{Export, PlanFormat};
 use crate::model::Plan;
 use crate::solver::{Objective, Resume, Run};
 

@@ -2,8 +2,10 @@
 
 use serde_json::{Map, Value};
 
+use super::benchmark::{carp, periodic};
 use super::hints::{self, Hints};
-use super::{carp, osm, periodic, table, text};
+use super::{osm, table};
+use crate::formats::text;
 use crate::model::Fault;
 
 /// The formats that can be read.

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{ReadOptions, read};
+use crate::formats::{ReadOptions, read};
 use crate::model::Instance;
 use crate::testing::instance;
 
@@ -142,6 +142,6 @@ fn a_benchmark_file_brings_its_dumps_and_its_shift() {
 #[test]
 fn a_damaged_text_file_never_panics() {
     for text in [SPANISH, TABLE, WEEKLY, &serde_json::to_string(&expected()).unwrap()] {
-        super::table_tests::fuzz(text.as_bytes());
+        super::tables::fuzz(text.as_bytes());
     }
 }

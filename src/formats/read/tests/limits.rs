@@ -3,8 +3,8 @@
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use super::json::parse_within;
-use super::{ReadOptions, Reading, read};
+use crate::formats::json::parse_within;
+use crate::formats::{ReadOptions, Reading, read};
 use crate::model::{Faults, SizeLimits, Stop};
 
 const LIMITS: SizeLimits = SizeLimits { streets: 100, ..SizeLimits::NONE };
@@ -122,7 +122,7 @@ fn nodes_plans_and_the_parts_of_a_job_are_limited() {
 
 #[test]
 fn reading_and_exporting_stop_when_told_to() {
-    use super::export::{Export, PlanFormat};
+    use crate::formats::{Export, PlanFormat};
 
     let stop = Stop::default();
     stop.raise();

@@ -3,7 +3,7 @@
 use osmpbf::{BlobDecode, BlobReader, Element, RelMemberType};
 
 use super::{Extract, Restriction};
-use crate::formats::{guarded, too_large};
+use crate::formats::read::{guarded, too_large};
 use crate::model::{Fault, SizeLimits, checkpoint};
 
 pub fn recognises(bytes: &[u8]) -> bool {

@@ -2,6 +2,7 @@
 
 mod geojson;
 mod gpx;
+pub mod layout;
 mod sheet;
 mod svg;
 

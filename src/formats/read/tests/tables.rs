@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use serde_json::{Value, json};
 
-use super::{ReadOptions, Reading, read};
+use crate::formats::{ReadOptions, Reading, read};
 use crate::model::{Faults, SizeLimits};
 use crate::testing::seeded;
 
@@ -146,7 +146,7 @@ fn a_damaged_table_never_panics() {
 
 #[test]
 fn cells_that_would_silently_change_the_network_are_caught() {
-    let read = |text: &str| super::read(text.as_bytes(), &super::ReadOptions::default());
+    let read = |text: &str| crate::formats::read(text.as_bytes(), &crate::formats::ReadOptions::default());
     let refusal = |text: &str| {
         read(text)
             .map(|_| ())
@@ -158,7 +158,7 @@ fn cells_that_would_silently_change_the_network_are_caught() {
     );
     assert_eq!(refusal("from,to,cost\na,b,5\nb,#N/A,6\n"), Err(("invalid_id".into(), Some(3))));
     let mixed = ["from,to,cost\nGévé,Müß,1\nMüß,".as_bytes(), b"\xe9,2\n"].concat();
-    let faults = super::read(&mixed, &super::ReadOptions::default()).unwrap_err();
+    let faults = crate::formats::read(&mixed, &crate::formats::ReadOptions::default()).unwrap_err();
     assert_eq!((faults.as_slice()[0].code.as_str(), faults.as_slice()[0].line), ("mixed_encoding", Some(3)));
     for against in ["-1,0", "−1"] {
         let reading = read(&format!("from;to;cost;oneway\na;b;5;0,0\na;b;5;{against}\n")).unwrap();

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value};
 
-use super::header::keyword;
+use super::benchmark::header::keyword;
 use super::hints::Hints;
 use crate::model::{Fault, Faults};
 

@@ -6,7 +6,7 @@ use calamine::{DataRef, DataType, Reader, Xlsx};
 use serde_json::Value;
 
 use super::{HEADER_WITHIN, Table, node_header, too_many_rows};
-use crate::formats::{guarded, too_large};
+use crate::formats::read::{guarded, too_large};
 use crate::model::{Fault, SizeLimits, checkpoint};
 
 /// A row is kept from its first column, so a stray cell far to the right would cost a great deal.
@@ -63,7 +63,7 @@ pub fn parse(
                     cell.get_position().1 as usize,
                     value(cell.get_value()),
                 );
-                if column >= MOST_COLUMNS || crate::formats::columns::is_blank(&value) {
+                if column >= MOST_COLUMNS || crate::formats::read::columns::is_blank(&value) {
                     continue;
                 }
 
@@ -113,7 +113,7 @@ fn value(cell: &DataRef<'_>) -> Value {
         DataRef::Empty => Value::Null,
         DataRef::Error(error) => error.to_string().into(),
         // Excel turns 1.5 into a date in some countries; reading its serial number would be silently wrong.
-        DataRef::DateTime(_) => crate::formats::columns::A_DATE.into(),
+        DataRef::DateTime(_) => crate::formats::read::columns::A_DATE.into(),
         text => text.as_string().into(),
     }
 }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::table_tests::{fuzz, read_with};
+use super::tables::{fuzz, read_with};
 
 type Tags = [(&'static str, &'static str)];
 
@@ -235,7 +235,7 @@ fn a_map_is_refused_just_past_the_street_limit() {
         let streets = read_with(&file, json!({})).unwrap().instance.streets.len();
         let within = |streets| {
             let limits = crate::model::SizeLimits { streets, ..crate::model::SizeLimits::NONE };
-            super::read(&file, &super::ReadOptions { limits, ..Default::default() })
+            crate::formats::read(&file, &crate::formats::ReadOptions { limits, ..Default::default() })
         };
         assert!(within(streets).is_ok());
         let cause = format!("there are {streets} streets, above the limit of {}", streets - 1);

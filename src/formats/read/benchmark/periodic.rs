@@ -6,8 +6,8 @@ use std::collections::{HashMap, HashSet};
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use super::Document;
 use super::header::{self, Header, Key, keyword};
+use crate::formats::read::Document;
 use crate::model::{Fault, Faults, SizeLimits, checkpoint};
 
 pub fn recognises(text: &str) -> bool {
@@ -100,7 +100,7 @@ impl ArcLine {
     fn read(text: &str) -> Result<Self, Fault> {
         let fields: HashMap<String, &str> = fields(text).map(|(key, value)| (keyword(key), value)).collect();
         let field = |key: &str| match fields.get(&keyword(key)) {
-            Some(value) => super::text::number(value),
+            Some(value) => crate::formats::text::number(value),
             None => Err(Fault::new(
                 "invalid_street",
                 format!("this arc has no {key}"),

@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::Document;
-use super::text::number;
+use crate::formats::read::Document;
+use crate::formats::text::number;
 use crate::model::{Fault, Faults};
 
 /// What a header line tells, in any of the languages that these files circulate in.

@@ -3,9 +3,9 @@
 
 use serde_json::{Value, json};
 
-use super::Document;
 use super::header::{self, Header, Key, keyword, node};
-use super::text::number;
+use crate::formats::read::Document;
+use crate::formats::text::number;
 use crate::model::{Fault, Faults, SizeLimits, checkpoint};
 
 /// Warnings about lines that were passed over stop at this many.

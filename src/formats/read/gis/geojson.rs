@@ -7,11 +7,11 @@ use rstar::RTree;
 use rstar::primitives::GeomWithData;
 use serde_json::{Map, Value};
 
-use super::Document;
-use super::columns::{Columns, Role, node_id, turn_round};
-use super::hints::Hints;
-use super::map::{self, Road};
-use super::places::{is_in_degrees, position};
+use crate::formats::read::Document;
+use crate::formats::read::columns::{Columns, Role, node_id, turn_round};
+use crate::formats::read::hints::Hints;
+use crate::formats::read::map::{self, Road};
+use crate::formats::read::places::{is_in_degrees, position};
 use crate::model::{Fault, Faults, Position, SizeLimits, checkpoint};
 
 /// Ends this many metres apart are one corner: more than rounding, and less than any road's width.

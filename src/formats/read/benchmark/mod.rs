@@ -1,0 +1,5 @@
+//! The text formats of the published benchmarks.
+
+pub mod carp;
+pub mod header;
+pub mod periodic;

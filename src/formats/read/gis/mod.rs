@@ -1,0 +1,3 @@
+//! Layers from geographic information systems.
+
+pub mod geojson;

@@ -1,0 +1,4 @@
+mod benchmarks;
+mod limits;
+mod maps;
+mod tables;
