@@ -3,10 +3,12 @@ WORKDIR /source
 COPY Cargo.toml Cargo.lock build.rs ./
 COPY migrations migrations
 COPY src src
+# The binary embeds the page and the example instances.
 COPY web web
 COPY examples examples
-# Cargo.toml names it, so it must exist.
+# Cargo.toml names these, so they must exist.
 COPY benches benches
+COPY tests tests
 RUN cargo build --release --locked --bin arcroute
 
 FROM debian:bookworm-slim

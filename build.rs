@@ -1,5 +1,7 @@
-//! Migrations are embedded in the binary, so a new one must trigger a build.
+//! These folders are embedded in the binary, so a new file in one must trigger a build.
 
 fn main() {
-    println!("cargo:rerun-if-changed=migrations");
+    for folder in ["examples", "migrations", "web"] {
+        println!("cargo:rerun-if-changed={folder}");
+    }
 }

@@ -1529,6 +1529,41 @@ components:
       - forward
       - backward
       - both
+    Settings:
+      type: object
+      description: 'What an upload''s `settings` part holds: instance fields to lay over the file''s, and how to read a map or a table. Each field replaces the file''s, except that `fleet`, `horizon` and `turns` are merged field by field.'
+      properties:
+        depot:
+          description: The node where routes start, or a position `[lon, lat]` near it.
+        dumps:
+          type: array
+          items:
+            $ref: '#/components/schemas/Dump'
+          description: Where a vehicle is emptied. If there are any, every route dumps after its last service.
+        fleet:
+          $ref: '#/components/schemas/Fleet'
+        horizon:
+          oneOf:
+          - $ref: '#/components/schemas/Horizon'
+          - type: 'null'
+        name:
+          type:
+          - string
+          - 'null'
+        nodes:
+          type: array
+          items:
+            $ref: '#/components/schemas/Node'
+          description: Positions, for maps.
+        skip_unreachable:
+          type: boolean
+          description: List the streets that cannot be served under `unserved`, in place of refusing the instance.
+        streets:
+          type: array
+          items:
+            $ref: '#/components/schemas/Street'
+        turns:
+          $ref: '#/components/schemas/Turns'
     Sketch:
       type: object
       description: A route that may leave things out. It may also be given as a bare list of steps.
@@ -1891,7 +1926,7 @@ components:
           type:
           - string
           - 'null'
-          description: A JSON object of instance fields to lay over the file's.
+          description: 'A JSON object with the schema `Settings`: instance fields to lay over the file''s, and how to read it.'
     Violation:
       type: object
       description: A rule that a plan breaks.

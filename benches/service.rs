@@ -1,7 +1,12 @@
 //! The service under load: `.ci/with-postgres.sh cargo bench --bench service`, or without the script on SQLite.
 //!
-//! Name scenarios after `--` to run only those: `streams`, `oversize`, `heavy`, `crowd` and `strain`. In
-//! `crowd`, the variable `ARCROUTE_BENCH_INSTANCE` may name the file of the large instance.
+//! Name scenarios after `--` to run only those: `streams`, `oversize`, `heavy`, `crowd` and `strain`.
+//!
+//! | Variable | Names |
+//! |---|---|
+//! | `ARCROUTE_BENCH_INSTANCE` | The file of the large instance in `crowd` |
+//! | `ARCROUTE_BENCH_INPUTS` | A folder whose files, such as `city.json`, replace the generated inputs |
+//! | `ARCROUTE_TEST_BINARY` | Another build of `arcroute` to measure |
 
 #[allow(dead_code, reason = "shared with the tests")]
 #[path = "../tests/service/app.rs"]
@@ -66,6 +71,14 @@ fn streams() {
     report("submit to start, no old jobs", start_delays(&app, &town));
     runtime.block_on(add_old_jobs(&app.database.url, &town));
     report(&format!("submit to start, {OLD_JOBS} old jobs"), start_delays(&app, &town));
+}
+
+/// The file of this name in `ARCROUTE_BENCH_INPUTS`, or without that variable the generated input.
+fn input(name: &str, generate: impl FnOnce() -> Value) -> String {
+    match std::env::var("ARCROUTE_BENCH_INPUTS") {
+        Ok(folder) => std::fs::read_to_string(format!("{folder}/{name}.json")).expect(name),
+        Err(_) => generate().to_string(),
+    }
 }
 
 /// A city of `2 * side * (side - 1)` streets.

@@ -16,10 +16,18 @@
 //! assert_eq!(plans[0].cost.to_f64(), 65.0);
 //! # Ok::<(), arcroute::SolveError>(())
 //! ```
+//!
+//! [`read_with`] adds settings and warnings. [`solve_with`] takes typed options, reports progress, can be
+//! cancelled and can start from a plan. [`export`] writes map layers, tracks and route sheets.
+//!
+//! The default feature `service` holds the command and the HTTP service. The library needs none of it, so
+//! depend on the crate with `default-features = false`.
 
 #![warn(missing_docs)]
 #![deny(unsafe_code)]
 #![cfg_attr(not(test), warn(clippy::unwrap_used, clippy::expect_used))]
+// The lower layers have parts that only the service calls. The default build still finds dead code.
+#![cfg_attr(not(feature = "service"), allow(dead_code, unused_imports))]
 
 // The layers. Each imports only from those above it.
 mod model;
@@ -30,48 +38,32 @@ mod network;
 
 mod solver;
 
+mod library;
+
+#[cfg(feature = "service")]
 mod store;
 
+#[cfg(feature = "service")]
 mod scheduler;
 
+#[cfg(feature = "service")]
 mod api;
 
+#[cfg(feature = "service")]
 mod cli;
 
 #[cfg(test)]
 mod testing;
 
-use std::sync::Arc;
-use std::time::Instant;
-
+#[cfg(feature = "service")]
 #[doc(hidden)]
 pub use cli::main as cli_main;
+pub use formats::PlanFormat;
+pub use library::{
+    Cancel, ExportOptions, Outcome, Progress, ReadOptions, Reading, SolveOptions, evaluate, export, read,
+    read_with, solve, solve_with,
+};
 pub use model::{
     Amount, DaySummary, Evaluation, Fault, Faults, Id, Instance, Plan, Route, Step, Unserved, Violation,
 };
-pub use solver::SolveError;
-
-/// Reads and validates an instance file, whose format and encoding are detected from its content.
-pub fn read(file: &[u8]) -> Result<Instance, Faults> {
-    formats::read(file, &formats::ReadOptions::default()).map(|reading| reading.instance)
-}
-
-/// Searches until a limit is reached, and returns the best plan, or a whole front from the cheapest.
-///
-/// `options` is a JSON object with the solver's fields of a job spec: `algorithm`, `objective`,
-/// `time_limit_s`, `max_iterations`, `stall_s`, `target_cost`, `seed`, `threads` and `params`.
-/// `{}` takes every default. The list that is returned is never empty.
-pub fn solve(instance: &Instance, options: &str) -> Result<Vec<Plan>, SolveError> {
-    let spec = solver::Spec::from_document(&formats::json::parse(options.as_bytes()).map_err(Faults::from)?)?;
-    let (_, plans) =
-        solver::Run::new(Arc::new(instance.clone()), spec, Instant::now(), Default::default())?.finish()?;
-    Ok(plans.into_iter().map(Arc::unwrap_or_clone).collect())
-}
-
-/// Walks a plan, given as JSON, and reports its true cost and every rule that it breaks.
-///
-/// A plan without `drive` steps, or one that only lists streets in order, gets the cheapest drives first.
-pub fn evaluate(instance: &Instance, plan: &[u8]) -> Result<Evaluation, Faults> {
-    let routes = model::Sketch::from_plan(&formats::json::parse(plan)?)?;
-    Ok(model::evaluate(instance, model::complete(instance, &routes)?))
-}
+pub use solver::{Objective, SolveError, StopReason};

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use tokio_util::sync::CancellationToken;
 
 use crate::app::{Answer, TOWN, TestApp, send};
-use crate::{grid, oversize, report};
+use crate::{grid, input, oversize, report};
 
 /// Each tenant's key is its name.
 const KEYS: (&str, &str) = ("ARCROUTE_API_KEYS", "greedy:greedy,large:large,small:small");
@@ -41,7 +41,7 @@ fn refusal(format: &str, app: &TestApp, path: &str, file: Vec<u8>) {
 /// Single requests on an idle service, and then a hang-up.
 pub fn requests() {
     let app = TestApp::new(&[KEYS]);
-    let evaluate = format!("/v1/instances/{}/evaluate", upload(&app, "greedy", grid(CITY_SIDE).to_string()));
+    let evaluate = format!("/v1/instances/{}/evaluate", upload(&app, "greedy", city()));
     let plan = unordered_plan(1);
     measure("evaluating an unordered plan", &app, || post(&app, "greedy", &evaluate, plan).expect(200));
 
@@ -67,7 +67,7 @@ pub fn crowd() {
         Err(_) => grid(2 * CITY_SIDE).to_string().into_bytes(),
     };
     let app = &TestApp::new(&[KEYS]);
-    let evaluate = &format!("/v1/instances/{}/evaluate", upload(app, "greedy", grid(CITY_SIDE).to_string()));
+    let evaluate = &format!("/v1/instances/{}/evaluate", upload(app, "greedy", city()));
     let plan = unordered_plan(1);
     let long_plan = unordered_plan(15);
     let too_large = oversize::carp();
@@ -139,14 +139,33 @@ fn solve_and_stream(app: &TestApp, file: Vec<u8>) {
     );
 }
 
-/// The city's streets in random order, so many times over, in routes of 400.
-fn unordered_plan(rounds: usize) -> String {
-    let streets = 2 * CITY_SIDE * (CITY_SIDE - 1);
-    let mut order: Vec<usize> = (0..rounds * streets).collect();
-    order.sort_by_key(|&number| oversize::noise(number));
+fn city() -> String {
+    input("city", || grid(CITY_SIDE))
+}
 
-    let ids: Vec<usize> = order.iter().map(|number| number % streets + 1).collect();
-    json!({"routes": ids.chunks(400).collect::<Vec<_>>()}).to_string()
+/// The city's streets in random order, in routes of 400, so many times over.
+fn unordered_plan(rounds: usize) -> String {
+    let once = input("city-unordered-plan", || {
+        let mut ids: Vec<usize> = (1..=2 * CITY_SIDE * (CITY_SIDE - 1)).collect();
+        ids.sort_by_key(|&id| oversize::noise(id));
+        json!({"routes": ids.chunks(400).collect::<Vec<_>>()})
+    });
+    let once: Value = serde_json::from_str(&once).unwrap();
+
+    // Each later round shuffles the routes anew, so that its drives are not those of the round before.
+    let mut routes = Vec::new();
+    for round in 0..rounds {
+        for route in once["routes"].as_array().unwrap() {
+            let mut streets = route.as_array().unwrap().clone();
+            streets.sort_by_cached_key(|id| id.to_string().bytes().fold(round, mix));
+            routes.push(if round == 0 { route.clone() } else { streets.into() });
+        }
+    }
+    json!({"routes": routes}).to_string()
+}
+
+fn mix(hash: usize, byte: u8) -> usize {
+    oversize::noise(hash ^ usize::from(byte)) as usize
 }
 
 /// The city over a leap year, with streets that are served from once to every other day.

@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 use serde_json::{Value, json};
 
 use crate::app::{ENDLESS, TestApp, signal};
-use crate::grid;
 use crate::heavy::Usage;
+use crate::{grid, input};
 
 /// How long a job searches after its first plan, so that it replaces and stores a few.
 const SEARCHING: Duration = Duration::from_secs(6);
@@ -17,11 +17,11 @@ const INTERRUPTIONS: [Duration; 2] = [Duration::from_millis(700), Duration::from
 
 pub fn jobs() {
     let cases: [(&str, fn() -> Value); 4] =
-        [("tiny routes", tiny_routes), ("a year", year), ("turns", turns), ("weekly turns", weekly_turns)];
+        [("tiny-routes", tiny_routes), ("year", year), ("turns", turns), ("weekly-turns", weekly_turns)];
 
     for (name, make) in cases {
         let app = TestApp::new(&[]);
-        let record = app.post("/v1/instances", make()).expect(201);
+        let record = app.post("/v1/instances", input(name, make)).expect(201);
         let spec = json!({"instance_id": record["id"], "time_limit_s": ENDLESS, "threads": 2});
 
         let submitted = Instant::now();

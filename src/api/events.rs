@@ -9,7 +9,7 @@ use axum::response::{IntoResponse, Response};
 use futures_util::StreamExt;
 
 use super::tenants::Tenant;
-use super::{App, Problem};
+use super::{ApiError, App};
 use crate::store::Job;
 
 /// One server-sent event.
@@ -43,14 +43,14 @@ pub async fn stream(
     Tenant(tenant): Tenant,
     job: Job,
     headers: HeaderMap,
-) -> Result<Response, Problem> {
+) -> Result<Response, ApiError> {
     let after = last_event_id(&headers)?.min(job.last_event as u64) as i64;
     if job.status.is_final() && after == job.last_event {
         return Ok(StatusCode::NO_CONTENT.into_response());
     }
     let permit = app.tenants.stream(&tenant).ok_or_else(|| {
         let cause = format!("the limit of {} open streams is reached", app.limits.streams);
-        Problem::new(
+        ApiError::new(
             StatusCode::TOO_MANY_REQUESTS,
             "too_many_streams",
             cause,
@@ -68,10 +68,10 @@ pub async fn stream(
     Ok(([("x-accel-buffering", "no")], Sse::new(events).keep_alive(KeepAlive::default())).into_response())
 }
 
-fn last_event_id(headers: &HeaderMap) -> Result<u64, Problem> {
+fn last_event_id(headers: &HeaderMap) -> Result<u64, ApiError> {
     let Some(id) = headers.get("last-event-id").filter(|id| !id.is_empty()) else { return Ok(0) };
     id.to_str().ok().and_then(|id| id.parse().ok()).ok_or_else(|| {
-        Problem::new(
+        ApiError::new(
             StatusCode::BAD_REQUEST,
             "invalid_event_id",
             "Last-Event-ID is not a number",

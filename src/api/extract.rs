@@ -8,7 +8,7 @@ use http_body_util::{BodyExt, LengthLimitError, Limited};
 use serde_json::Value;
 
 use super::tenants::Tenant;
-use super::{App, Problem};
+use super::{ApiError, App};
 use crate::model::Field;
 use crate::store::Job;
 
@@ -16,22 +16,22 @@ use crate::store::Job;
 pub struct PathId(pub String);
 
 impl FromRequestParts<App> for PathId {
-    type Rejection = Problem;
+    type Rejection = ApiError;
 
-    async fn from_request_parts(parts: &mut Parts, app: &App) -> Result<Self, Problem> {
+    async fn from_request_parts(parts: &mut Parts, app: &App) -> Result<Self, ApiError> {
         let path = Path::<String>::from_request_parts(parts, app).await;
-        path.ok().and_then(|Path(text)| id(&text)).map(Self).ok_or_else(|| Problem::not_found("id"))
+        path.ok().and_then(|Path(text)| id(&text)).map(Self).ok_or_else(|| ApiError::not_found("id"))
     }
 }
 
 /// The job in the path, if it is the tenant's.
 impl FromRequestParts<App> for Job {
-    type Rejection = Problem;
+    type Rejection = ApiError;
 
-    async fn from_request_parts(parts: &mut Parts, app: &App) -> Result<Self, Problem> {
+    async fn from_request_parts(parts: &mut Parts, app: &App) -> Result<Self, ApiError> {
         let (Tenant(tenant), PathId(id)) =
             (Tenant::from_request_parts(parts, app).await?, PathId::from_request_parts(parts, app).await?);
-        app.store.job(&tenant, &id).await?.ok_or_else(|| Problem::not_found("job"))
+        app.store.job(&tenant, &id).await?.ok_or_else(|| ApiError::not_found("job"))
     }
 }
 
@@ -44,9 +44,9 @@ pub fn id(text: &str) -> Option<String> {
 pub struct Query(Vec<(String, String)>);
 
 impl FromRequestParts<App> for Query {
-    type Rejection = Problem;
+    type Rejection = ApiError;
 
-    async fn from_request_parts(parts: &mut Parts, _: &App) -> Result<Self, Problem> {
+    async fn from_request_parts(parts: &mut Parts, _: &App) -> Result<Self, ApiError> {
         Ok(Self(
             url::form_urlencoded::parse(parts.uri.query().unwrap_or_default().as_bytes())
                 .into_owned()
@@ -62,7 +62,7 @@ impl Query {
         texts: &[&str],
         numbers: &[&str],
         read: impl FnOnce(&Field<'_>) -> T,
-    ) -> Result<T, Problem> {
+    ) -> Result<T, ApiError> {
         let typed = |(key, text): (String, String)| {
             let number = numbers.contains(&key.as_str()).then(|| text.parse().ok()).flatten();
             (key, number.map_or(Value::String(text), Value::Number))
@@ -72,7 +72,7 @@ impl Query {
             root.object(&[texts, numbers].concat());
             read(root)
         });
-        faults.or(result).map_err(Problem::invalid("invalid_query"))
+        faults.or(result).map_err(ApiError::invalid("invalid_query"))
     }
 }
 
@@ -80,14 +80,14 @@ impl Query {
 pub struct Upload(pub Bytes);
 
 impl FromRequest<App> for Upload {
-    type Rejection = Problem;
+    type Rejection = ApiError;
 
-    async fn from_request(request: Request, app: &App) -> Result<Self, Problem> {
+    async fn from_request(request: Request, app: &App) -> Result<Self, ApiError> {
         let (megabytes, time) = (app.limits.upload_mb, app.limits.request_time);
         let too_large = || {
             let cause =
                 format!("the upload is above the limit of {megabytes} MB, which counts after decompression");
-            Problem::new(
+            ApiError::new(
                 StatusCode::PAYLOAD_TOO_LARGE,
                 "upload_too_large",
                 cause,
@@ -104,7 +104,7 @@ impl FromRequest<App> for Upload {
         match tokio::time::timeout(time, Limited::new(request.into_body(), megabytes << 20).collect()).await {
             Ok(Ok(body)) => Ok(Self(body.to_bytes())),
             Ok(Err(error)) if error.is::<LengthLimitError>() => Err(too_large()),
-            Ok(Err(error)) => Err(Problem::new(
+            Ok(Err(error)) => Err(ApiError::new(
                 StatusCode::BAD_REQUEST,
                 "unreadable_body",
                 format!("the body cannot be read: {error}"),
@@ -112,7 +112,7 @@ impl FromRequest<App> for Upload {
             )),
             Err(_) => {
                 let cause = format!("the body did not arrive within the limit of {} s", time.as_secs());
-                Err(Problem::new(
+                Err(ApiError::new(
                     StatusCode::REQUEST_TIMEOUT,
                     "request_too_slow",
                     cause,

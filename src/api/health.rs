@@ -13,7 +13,7 @@ use utoipa::ToSchema;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use super::Problem;
+use super::ApiError;
 use crate::store::Store;
 
 /// In seconds: from a quick request to a long wait in the queue.
@@ -90,7 +90,7 @@ async fn live() -> Json<Health> {
 
 /// Whether the process can use its database.
 #[utoipa::path(get, path = "/readyz", tag = "service", responses((status = 200, description = "It can.", body = Health)))]
-async fn ready(State(monitor): State<Monitor>) -> Result<Json<Health>, Problem> {
+async fn ready(State(monitor): State<Monitor>) -> Result<Json<Health>, ApiError> {
     monitor.store.readiness().await?;
     Ok(Json(HEALTHY))
 }

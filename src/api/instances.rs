@@ -11,7 +11,7 @@ use super::extract::{PathId, Query, Upload};
 use super::lanes::BYTES_A_STREET;
 use super::page::{Page, Paging};
 use super::tenants::Tenant;
-use super::{App, Problem};
+use super::{ApiError, App};
 use crate::formats::{self, Format, ReadOptions};
 use crate::model::{self, Evaluation, Fault, Faults, Instance, SizeLimits, Sketch};
 use crate::store::{InstanceRecord, NewInstance};
@@ -22,7 +22,7 @@ struct UploadForm {
     /// The network, in any format that arcroute reads.
     #[schema(value_type = String, format = Binary)]
     file: Bytes,
-    /// A JSON object of instance fields to lay over the file's.
+    /// A JSON object with the schema `Settings`: instance fields to lay over the file's, and how to read it.
     #[schema(value_type = Option<String>)]
     settings: Option<Bytes>,
     /// For an edge list: a table of its nodes' positions.
@@ -54,7 +54,7 @@ pub async fn upload(
     Tenant(tenant): Tenant,
     query: Query,
     request: Request,
-) -> Result<impl IntoResponse, Problem> {
+) -> Result<impl IntoResponse, ApiError> {
     let (name, capacity, depot, format) =
         query.read(&["name", "depot", "format"], &["capacity"], |query| {
             let text = |key| query.get(key)?.text().map(String::from);
@@ -75,12 +75,12 @@ pub async fn upload(
         if let Some(settings) = form.settings {
             let result = formats::json::parse_within(&settings, options.limits)
                 .and_then(|settings| options.set(settings));
-            result.map_err(|fault| Problem::invalid("invalid_settings")(fault.into()))?;
+            result.map_err(|fault| ApiError::invalid("invalid_settings")(fault.into()))?;
         }
         options.set_shortcuts(capacity.map(|capacity| capacity.to_f64()), depot.as_deref());
         options.settings.extend(name.map(|name| ("name".into(), name.into())));
         Ok(NewInstance::new(
-            formats::read(&form.file, &options).map_err(Problem::invalid("invalid_instance"))?,
+            formats::read(&form.file, &options).map_err(ApiError::invalid("invalid_instance"))?,
         )?)
     };
     let record = app.store.add_instance(&tenant, turn.run(read).await?).await?;
@@ -94,7 +94,7 @@ pub async fn list(
     State(app): State<App>,
     Tenant(tenant): Tenant,
     query: Query,
-) -> Result<Json<Page<InstanceRecord>>, Problem> {
+) -> Result<Json<Page<InstanceRecord>>, ApiError> {
     let paging = query.read(&["cursor"], &["limit"], Paging::read)?;
     let records = app.store.instances(&tenant, &paging.cursor, paging.to_fetch()).await?;
     Ok(Json(paging.page(records, |record| &record.id)))
@@ -107,8 +107,8 @@ pub async fn show(
     State(app): State<App>,
     Tenant(tenant): Tenant,
     PathId(id): PathId,
-) -> Result<Json<InstanceRecord>, Problem> {
-    app.store.instance(&tenant, &id).await?.map(Json).ok_or_else(|| Problem::not_found("instance"))
+) -> Result<Json<InstanceRecord>, ApiError> {
+    app.store.instance(&tenant, &id).await?.map(Json).ok_or_else(|| ApiError::not_found("instance"))
 }
 
 /// Delete an instance.
@@ -120,12 +120,12 @@ pub async fn delete(
     State(app): State<App>,
     Tenant(tenant): Tenant,
     PathId(id): PathId,
-) -> Result<StatusCode, Problem> {
+) -> Result<StatusCode, ApiError> {
     app.store
         .delete_instance(&tenant, &id)
         .await?
         .then_some(StatusCode::NO_CONTENT)
-        .ok_or_else(|| Problem::not_found("instance"))
+        .ok_or_else(|| ApiError::not_found("instance"))
 }
 
 /// Check a plan and count its cost.
@@ -138,13 +138,13 @@ pub async fn evaluate(
     Tenant(tenant): Tenant,
     PathId(id): PathId,
     Upload(plan): Upload,
-) -> Result<Json<Evaluation>, Problem> {
-    let record = app.store.instance(&tenant, &id).await?.ok_or_else(|| Problem::not_found("instance"))?;
+) -> Result<Json<Evaluation>, ApiError> {
+    let record = app.store.instance(&tenant, &id).await?.ok_or_else(|| ApiError::not_found("instance"))?;
     let turn = app.lanes.turn(&tenant, record.summary.streets * BYTES_A_STREET + plan.len()).await?;
 
     turn.run(move || {
         let instance = app.load_instance(&id)?;
-        judge(&instance, &plan, app.limits.size).map(Json).map_err(Problem::invalid("invalid_plan"))
+        judge(&instance, &plan, app.limits.size).map(Json).map_err(ApiError::invalid("invalid_plan"))
     })
     .await
 }
@@ -161,7 +161,7 @@ impl UploadForm {
         parts.into_iter().flatten().map(|part| formats::usual_unpacked_size(part)).sum()
     }
 
-    async fn receive(app: &App, request: Request) -> Result<Self, Problem> {
+    async fn receive(app: &App, request: Request) -> Result<Self, ApiError> {
         let (parts, body) = request.into_parts();
         let Upload(body) = Upload::from_request(Request::from_parts(parts.clone(), body), app).await?;
         let kind = parts.headers.get(header::CONTENT_TYPE).map(|kind| kind.as_bytes().to_ascii_lowercase());
@@ -174,7 +174,7 @@ impl UploadForm {
                 cause,
                 "send one part named file, and at most one each named settings and nodes",
             );
-            Problem::invalid("invalid_form")(fault.into())
+            ApiError::invalid("invalid_form")(fault.into())
         };
         let form = Multipart::from_request(Request::from_parts(parts, body.into()), app).await;
         let mut form = form.map_err(|error| invalid(error.body_text()))?;

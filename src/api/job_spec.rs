@@ -6,7 +6,7 @@ use serde::Serialize;
 use serde_json::Value;
 use utoipa::ToSchema;
 
-use super::{Limits, Problem, Service, extract};
+use super::{ApiError, Limits, Service, extract};
 use crate::formats::{self, ReadOptions};
 use crate::model::{Fault, Faults, Field, Sketch};
 use crate::solver::Spec;
@@ -22,7 +22,7 @@ pub struct JobSpec {
     #[schema(required = false)]
     pub instance_id: String,
     /// An instance for this job alone. It is stored, and goes with its last job.
-    #[serde(skip_serializing)]
+    #[serde(skip_serializing_if = "always")]
     #[schema(value_type = Option<crate::model::Instance>)]
     pub instance: Option<NewInstance>,
     #[serde(flatten)]
@@ -48,69 +48,45 @@ pub struct StartFrom {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub job_id: Option<String>,
     /// A plan in any form that `evaluate` takes. It is not repeated in the job's `spec`.
-    #[serde(skip_serializing)]
+    #[serde(skip_serializing_if = "always")]
     #[schema(value_type = Option<Object>)]
     pub plan: Option<String>,
 }
 
+/// Keeps a field out of the stored spec. `skip_serializing` would take it out of the schema too.
+fn always<T>(_: &T) -> bool {
+    true
+}
+
+impl StartFrom {
+    const FIELDS: &[&str] = &["job_id", "plan"];
+}
+
 impl JobSpec {
+    /// The names that a request may use. A test holds them to the schema.
+    fn field_names() -> Vec<&'static str> {
+        [&["instance_id", "instance"], Spec::FIELDS, &["priority", "labels", "webhook_url", "start_from"]]
+            .concat()
+    }
+
     /// Returns the spec even with faults, so that those that need the stored instance can join them.
-    pub fn read(document: &Value, service: &Service, tenant: &str) -> Result<(Self, Faults), Problem> {
+    pub fn read(document: &Value, service: &Service, tenant: &str) -> Result<(Self, Faults), ApiError> {
         let limits = &service.limits;
-        let (mut spec, mut faults) = Field::walk(document, |root| {
-            let is_object = root
-                .object(
-                    &[
-                        &["instance_id", "instance"],
-                        Spec::FIELDS,
-                        &["priority", "labels", "webhook_url", "start_from"],
-                    ]
-                    .concat(),
-                )
-                .is_some();
-            if is_object && root.get("instance").is_some() == root.get("instance_id").is_some() {
-                let code =
-                    if root.get("instance").is_some() { "conflicting_fields" } else { "missing_field" };
-                root.fault(
-                    code,
-                    "a job needs exactly one of instance_id and instance",
-                    "give the id that the upload returned",
-                );
-            }
-            let instance_id = root.get("instance_id").and_then(|id| id.text());
-            Self {
-                // Text that is no id is kept, as one that no instance has.
-                instance_id: instance_id
-                    .map_or_else(String::new, |text| extract::id(text).unwrap_or_else(|| "unknown".into())),
-                instance: None,
-                solver: Spec::read(root),
-                priority: root
-                    .get("priority")
-                    .and_then(|field| field.integer(i32::MIN.into()..=i32::MAX.into()))
-                    .unwrap_or(0) as i32,
-                labels: root.get("labels").and_then(|field| labels(&field)).unwrap_or_default(),
-                start_from: root.get("start_from").and_then(|field| start_from(&field)),
-                webhook_url: root.get("webhook_url").and_then(|field| {
-                    let url = service.webhooks.check(tenant, field.text()?);
-                    url.map_err(|fault| field.fault(&fault.code, fault.cause, fault.remedy))
-                        .ok()
-                        .map(String::from)
-                }),
-            }
-        });
+        let (mut spec, mut faults) = Field::walk(document, |root| Self::read_fields(root, service, tenant));
+
         let longest = limits.job_time.as_secs_f64();
-        if let Some(time) = spec.solver.time_limit_s.filter(|&time| time > longest) {
+        if let Some(time) = spec.solver.time_limit_s
+            && time > longest
+        {
             let cause = format!("time_limit_s is {time}, above the limit of {longest}");
-            faults.push(
-                Fault::new("job_too_long", cause, "ask for less, or raise ARCROUTE_MAX_JOB_TIME_S")
-                    .at("/time_limit_s"),
-            );
+            let remedy = "ask for less, or raise ARCROUTE_MAX_JOB_TIME_S";
+            faults.push(Fault::new("job_too_long", cause, remedy).at("/time_limit_s"));
         }
-        if let Some(inline) = document.get("instance").filter(|inline| !inline.is_null()) {
-            match formats::read_value(
-                inline.clone(),
-                &ReadOptions { limits: limits.size, ..ReadOptions::default() },
-            ) {
+
+        let inline = &document["instance"];
+        if !inline.is_null() {
+            let options = ReadOptions { limits: limits.size, ..ReadOptions::default() };
+            match formats::read_value(inline.clone(), &options) {
                 Ok(reading) => spec.instance_id = spec.instance.insert(NewInstance::new(reading)?).id.clone(),
                 Err(inner) => faults.append(inner.under("/instance")),
             }
@@ -118,61 +94,93 @@ impl JobSpec {
         Ok((spec, faults))
     }
 
+    /// Reads all but the inline instance. A bad field is reported and gets its default.
+    fn read_fields(root: &Field<'_>, service: &Service, tenant: &str) -> Self {
+        if root.object(&Self::field_names()).is_some() {
+            require_one_instance(root);
+        }
+
+        let priorities = i32::MIN.into()..=i32::MAX.into();
+        Self {
+            instance_id: root.get("instance_id").and_then(|field| stored_id(&field)).unwrap_or_default(),
+            instance: None,
+            solver: Spec::read(root),
+            priority: root.get("priority").and_then(|field| field.integer(priorities)).unwrap_or(0) as i32,
+            labels: root.get("labels").and_then(|field| labels(&field)).unwrap_or_default(),
+            start_from: root.get("start_from").and_then(|field| start_from(&field)),
+            webhook_url: root.get("webhook_url").and_then(|field| webhook_url(&field, service, tenant)),
+        }
+    }
+
     /// What stands against running this spec on that instance.
     pub fn check(&self, instance: &Summary, limits: &Limits) -> Faults {
         let mut faults = self.solver.check(&instance.rules).err().unwrap_or_default();
+
         let needed = instance.memory_mb_for(self.solver.algorithm);
-        if needed > limits.job_memory_mb {
-            let cause = format!(
-                "the job needs about {needed} MB of memory, above the limit of {}",
-                limits.job_memory_mb
-            );
-            let way_out = if instance.memory_mb <= limits.job_memory_mb {
-                "use the algorithm auto"
-            } else {
-                "split the area"
-            };
-            let fault =
-                Fault::new("job_too_large", cause, format!("{way_out}, or raise ARCROUTE_MAX_JOB_MEMORY_MB"));
-            faults.push(fault.at(if self.instance.is_some() { "/instance" } else { "/instance_id" }));
+        let most = limits.job_memory_mb;
+        if needed > most {
+            let cause = format!("the job needs about {needed} MB of memory, above the limit of {most}");
+            let way_out =
+                if instance.memory_mb <= most { "use the algorithm auto" } else { "split the area" };
+            let remedy = format!("{way_out}, or raise ARCROUTE_MAX_JOB_MEMORY_MB");
+            let pointer = if self.instance.is_some() { "/instance" } else { "/instance_id" };
+            faults.push(Fault::new("job_too_large", cause, remedy).at(pointer));
         }
         faults
     }
 
     pub fn into_job(mut self, instance: &Summary, idempotency: Option<(String, String)>) -> NewJob {
         self.solver.objective = Some(self.solver.objective_for(&instance.rules));
-        let (spec, priority, threads) = (serde_json::json!(self), self.priority.into(), self.solver.threads);
-        let (memory_mb, start_from) =
-            (instance.memory_mb_for(self.solver.algorithm), self.start_from.and_then(|start| start.plan));
+
         NewJob {
+            spec: serde_json::json!(self),
             instance_id: self.instance_id,
             instance: self.instance,
-            spec,
-            start_from,
-            priority,
-            threads,
-            memory_mb,
+            start_from: self.start_from.and_then(|start| start.plan),
+            priority: self.priority.into(),
+            threads: self.solver.threads,
+            memory_mb: instance.memory_mb_for(self.solver.algorithm),
             idempotency,
         }
     }
 }
 
+fn require_one_instance(root: &Field<'_>) {
+    let code = match (root.get("instance"), root.get("instance_id")) {
+        (Some(_), Some(_)) => "conflicting_fields",
+        (None, None) => "missing_field",
+        _ => return,
+    };
+    let cause = "a job needs exactly one of instance_id and instance";
+    root.fault(code, cause, "give the id that the upload returned");
+}
+
+/// Text that is no id is kept, as one that nothing has.
+fn stored_id(field: &Field<'_>) -> Option<String> {
+    Some(extract::id(field.text()?).unwrap_or_else(|| "unknown".into()))
+}
+
+fn webhook_url(field: &Field<'_>, service: &Service, tenant: &str) -> Option<String> {
+    match service.webhooks.check(tenant, field.text()?) {
+        Ok(url) => Some(url.into()),
+        Err(fault) => {
+            field.fault(&fault.code, fault.cause, fault.remedy);
+            None
+        }
+    }
+}
+
 fn start_from(field: &Field<'_>) -> Option<StartFrom> {
-    field.object(&["job_id", "plan"])?;
+    field.object(StartFrom::FIELDS)?;
+
     match (field.get("job_id"), field.get("plan")) {
-        (Some(id), None) => Some(StartFrom {
-            job_id: Some(extract::id(id.text()?).unwrap_or_else(|| "unknown".into())),
-            plan: None,
-        }),
+        (Some(id), None) => Some(StartFrom { job_id: Some(stored_id(&id)?), plan: None }),
         (None, Some(plan)) => {
             Sketch::read_plan(&plan).map(|_| StartFrom { job_id: None, plan: Some(plan.value().to_string()) })
         }
         _ => {
-            field.fault(
-                "conflicting_fields",
-                "start_from needs exactly one of job_id and plan",
-                "give one of them",
-            );
+            let cause = "start_from needs exactly one of job_id and plan";
+            field.fault("conflicting_fields", cause, "give one of them");
             None
         }
     }
@@ -187,4 +195,31 @@ fn labels(field: &Field<'_>) -> Option<BTreeMap<String, String>> {
         field.fault("out_of_range", "the labels are too many or too long", remedy);
     }
     Some(labels)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use serde_json::json;
+    use utoipa::PartialSchema;
+
+    use super::*;
+
+    /// The fields of a schema and of its inline parts.
+    fn described<T: PartialSchema>() -> BTreeSet<String> {
+        let schema = json!(T::schema());
+        let parts = schema["allOf"].as_array().into_iter().flatten().chain([&schema]);
+        parts.filter_map(|part| part["properties"].as_object()).flat_map(|map| map.keys().cloned()).collect()
+    }
+
+    fn accepted(names: &[&str]) -> BTreeSet<String> {
+        names.iter().map(|&name| name.into()).collect()
+    }
+
+    #[test]
+    fn the_fields_that_are_accepted_are_those_of_the_schema() {
+        assert_eq!(accepted(&JobSpec::field_names()), &described::<JobSpec>() | &described::<Spec>());
+        assert_eq!(accepted(StartFrom::FIELDS), described::<StartFrom>());
+    }
 }

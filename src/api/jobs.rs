@@ -14,7 +14,7 @@ use super::extract::{self, PathId, Query, Upload};
 use super::job_spec::{JobSpec, StartFrom};
 use super::page::{Page, Paging};
 use super::tenants::Tenant;
-use super::{App, Problem};
+use super::{ApiError, App};
 use crate::formats;
 use crate::model::Fault;
 use crate::store::{Job, JobFilter, Status, Submitted};
@@ -40,13 +40,13 @@ pub async fn submit(
     Tenant(tenant): Tenant,
     headers: HeaderMap,
     Upload(body): Upload,
-) -> Result<Response, Problem> {
+) -> Result<Response, ApiError> {
     let job = match accept(&app, &tenant, idempotency_key(&headers)?, body).await? {
         Submitted::Accepted(job) => *job,
         Submitted::InstanceGone => return Err(no_such_instance()),
         Submitted::KeyReused => {
             let cause = "this Idempotency-Key came with another body before";
-            return Err(Problem::new(
+            return Err(ApiError::new(
                 StatusCode::UNPROCESSABLE_ENTITY,
                 "idempotency_key_reused",
                 cause,
@@ -56,7 +56,7 @@ pub async fn submit(
         Submitted::QueueFull => {
             let cause = format!("the limit of {} queued jobs is reached", app.limits.queued_jobs);
             let remedy = "wait for some to start, or raise ARCROUTE_MAX_QUEUED_JOBS";
-            return Err(Problem::new(StatusCode::TOO_MANY_REQUESTS, "too_many_queued_jobs", cause, remedy));
+            return Err(ApiError::new(StatusCode::TOO_MANY_REQUESTS, "too_many_queued_jobs", cause, remedy));
         }
     };
     tracing::info!(job_id = job.id, "job accepted");
@@ -77,9 +77,9 @@ pub async fn list(
     State(app): State<App>,
     Tenant(tenant): Tenant,
     query: Query,
-) -> Result<Json<Page<Job>>, Problem> {
+) -> Result<Json<Page<Job>>, ApiError> {
     let (paging, filter) = query.read(&["cursor", "status", "instance_id"], &["limit"], |query| {
-        let status = query.get("status").and_then(|status| status.choice(Status::NAMES));
+        let status = query.get("status").and_then(|status| status.choice(&Status::choices()));
         let instance_id = query
             .get("instance_id")
             .map(|id| id.text().and_then(extract::id).unwrap_or_else(|| "unknown".into()));
@@ -103,12 +103,12 @@ pub async fn delete(
     State(app): State<App>,
     Tenant(tenant): Tenant,
     PathId(id): PathId,
-) -> Result<StatusCode, Problem> {
+) -> Result<StatusCode, ApiError> {
     app.store
         .delete_job(&tenant, &id)
         .await?
         .then_some(StatusCode::NO_CONTENT)
-        .ok_or_else(|| Problem::not_found("job"))
+        .ok_or_else(|| ApiError::not_found("job"))
 }
 
 /// Stop a job and keep its best plan.
@@ -116,7 +116,7 @@ pub async fn delete(
 /// Waits up to a second for the job to end. A job that has ended already is left as it is.
 #[utoipa::path(post, path = "/v1/jobs/{id}/cancel", tag = "jobs", operation_id = "cancel_job", params(("id" = String, Path)),
     responses((status = 200, description = "The job.", body = Job)))]
-pub async fn cancel(State(app): State<App>, Tenant(tenant): Tenant, job: Job) -> Result<Json<Job>, Problem> {
+pub async fn cancel(State(app): State<App>, Tenant(tenant): Tenant, job: Job) -> Result<Json<Job>, ApiError> {
     app.store.cancel(&tenant, &job.id).await?;
     let job = app.store.job(&tenant, &job.id).await?.unwrap_or(job);
     Ok(Json(wait_for_end(&app, &tenant, job, CANCEL_WAIT).await))
@@ -127,14 +127,14 @@ async fn accept(
     tenant: &str,
     key: Option<String>,
     body: axum::body::Bytes,
-) -> Result<Submitted, Problem> {
+) -> Result<Submitted, ApiError> {
     let (service, asker) = (app.clone(), tenant.to_owned());
     let is_small =
         body.len() < 4096 && !formats::json::parse(&body).is_ok_and(|spec| spec.get("instance").is_some());
     let bytes = body.len();
     let read = move || {
         let mut document = formats::json::parse_within(&body, service.limits.size)
-            .map_err(|fault| Problem::invalid("invalid_job")(fault.into()))?;
+            .map_err(|fault| ApiError::invalid("invalid_job")(fault.into()))?;
         let (spec, faults) = JobSpec::read(&document, &service, &asker)?;
         // A retry may space and order its fields differently.
         document.sort_all_objects();
@@ -156,10 +156,10 @@ async fn accept(
     };
     faults.append(summary.as_ref().map(|summary| spec.check(summary, &app.limits)).unwrap_or_default());
     let summary =
-        faults.or(summary).map_err(Problem::invalid("invalid_job"))?.ok_or_else(no_such_instance)?;
+        faults.or(summary).map_err(ApiError::invalid("invalid_job"))?.ok_or_else(no_such_instance)?;
     if let Some(StartFrom { job_id: Some(id), plan }) = &mut spec.start_from {
         let refuse = |status, code, cause: &str| {
-            Problem::listing(
+            ApiError::listing(
                 status,
                 code,
                 &Fault::new(code, cause, "give a job that has a plan").at("/start_from/job_id").into(),
@@ -186,18 +186,18 @@ async fn wait_for_end(app: &App, tenant: &str, job: Job, time: Duration) -> Job 
     app.store.job(tenant, &job.id).await.ok().flatten().unwrap_or(job)
 }
 
-fn no_such_instance() -> Problem {
+fn no_such_instance() -> ApiError {
     let fault =
         Fault::new("not_found", "there is no such instance", "upload it, and give the id that comes back");
-    Problem::listing(StatusCode::NOT_FOUND, "not_found", &fault.at("/instance_id").into())
+    ApiError::listing(StatusCode::NOT_FOUND, "not_found", &fault.at("/instance_id").into())
 }
 
-fn idempotency_key(headers: &HeaderMap) -> Result<Option<String>, Problem> {
+fn idempotency_key(headers: &HeaderMap) -> Result<Option<String>, ApiError> {
     let Some(key) = headers.get("idempotency-key") else { return Ok(None) };
     let valid = key.to_str().ok().filter(|key| (1..=LONGEST_KEY).contains(&key.len()));
     valid.map(|key| Some(key.into())).ok_or_else(|| {
         let remedy = format!("use 1 to {LONGEST_KEY} ASCII characters, such as a UUID");
-        Problem::new(
+        ApiError::new(
             StatusCode::BAD_REQUEST,
             "invalid_idempotency_key",
             "the Idempotency-Key cannot be used",

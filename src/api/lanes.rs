@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
-use super::Problem;
+use super::ApiError;
 use crate::model::Stop;
 
 /// Large inputs worked on at once. It bounds their memory, and leaves cores for other requests.
@@ -47,12 +47,12 @@ impl Lanes {
     }
 
     /// Waits for a turn to work on inputs of about this size.
-    pub async fn turn(&self, tenant: &str, bytes: usize) -> Result<Turn, Problem> {
+    pub async fn turn(&self, tenant: &str, bytes: usize) -> Result<Turn, ApiError> {
         let lane = if bytes <= SMALL_BYTES { &self.small } else { &self.large };
-        let share = lane.shares.get(tenant).ok_or_else(|| Problem::internal("a tenant has no share"))?;
+        let share = lane.shares.get(tenant).ok_or_else(|| ApiError::internal("a tenant has no share"))?;
 
-        let share = share.clone().acquire_owned().await.map_err(Problem::internal)?;
-        let place = lane.places.clone().acquire_owned().await.map_err(Problem::internal)?;
+        let share = share.clone().acquire_owned().await.map_err(ApiError::internal)?;
+        let place = lane.places.clone().acquire_owned().await.map_err(ApiError::internal)?;
         Ok(Turn { _share: share, _place: place })
     }
 }
@@ -70,8 +70,8 @@ impl Turn {
     /// Does the work off the threads that answer requests. The turn lasts until the work has really ended.
     pub async fn run<T: Send + 'static>(
         self,
-        work: impl FnOnce() -> Result<T, Problem> + Send + 'static,
-    ) -> Result<T, Problem> {
+        work: impl FnOnce() -> Result<T, ApiError> + Send + 'static,
+    ) -> Result<T, ApiError> {
         let stop = Stop::default();
         let _guard = StopOnDrop(stop.clone());
         let request = tracing::Span::current();
@@ -85,8 +85,8 @@ impl Turn {
             drop(self);
             result
         });
-        let result = task.await.map_err(Problem::internal)?;
-        result.ok_or_else(|| Problem::internal("work was stopped while its client waited"))?
+        let result = task.await.map_err(ApiError::internal)?;
+        result.ok_or_else(|| ApiError::internal("work was stopped while its client waited"))?
     }
 }
 

@@ -1,6 +1,7 @@
 //! The HTTP API: one file a resource.
 
 mod algorithms;
+mod error;
 mod events;
 mod extract;
 mod feeds;
@@ -13,9 +14,9 @@ mod network;
 mod observe;
 mod openapi;
 mod page;
-mod problem;
 mod results;
 mod server;
+mod settings;
 mod sites;
 mod tenants;
 mod web;
@@ -42,9 +43,9 @@ pub use web::Tiles;
 use crate::model::{Instance, SizeLimits};
 use crate::scheduler::Webhooks;
 use crate::store::Store;
+use error::ApiError;
 use feeds::Feeds;
 use lanes::Lanes;
-use problem::Problem;
 use tenants::Tenants;
 
 /// What the API refuses.
@@ -84,7 +85,7 @@ type App = Arc<Service>;
 
 impl Service {
     /// For the work of a [`lanes::Turn`], so that loading counts as part of that turn. It blocks.
-    fn load_instance(&self, id: &str) -> Result<Instance, Problem> {
+    fn load_instance(&self, id: &str) -> Result<Instance, ApiError> {
         Ok(tokio::runtime::Handle::current().block_on(self.store.load_instance(id))?)
     }
 }
@@ -117,7 +118,7 @@ pub fn router(store: Store, monitor: Monitor, config: Config, shutdown: Cancella
         .layer(DefaultBodyLimit::disable())
         .layer(RequestDecompressionLayer::new())
         .layer(CatchPanicLayer::new())
-        .layer(map_response(problem::fill_in))
+        .layer(map_response(error::fill_in))
         .layer(CompressionLayer::new().quality(CompressionLevel::Fastest))
         .layer(from_fn(observe::observe))
 }

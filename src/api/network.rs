@@ -11,7 +11,7 @@ use utoipa::ToSchema;
 use super::extract::PathId;
 use super::lanes::BYTES_A_STREET;
 use super::tenants::Tenant;
-use super::{App, Problem};
+use super::{ApiError, App};
 use crate::formats::layout::{Point, layout};
 use crate::model::{Id, Instance, Unserved};
 
@@ -34,8 +34,8 @@ pub async fn show(
     State(app): State<App>,
     Tenant(tenant): Tenant,
     PathId(id): PathId,
-) -> Result<Response, Problem> {
-    let record = app.store.instance(&tenant, &id).await?.ok_or_else(|| Problem::not_found("instance"))?;
+) -> Result<Response, ApiError> {
+    let record = app.store.instance(&tenant, &id).await?.ok_or_else(|| ApiError::not_found("instance"))?;
     let turn = app.lanes.turn(&tenant, record.summary.streets * BYTES_A_STREET).await?;
 
     turn.run(move || {

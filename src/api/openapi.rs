@@ -8,7 +8,8 @@ use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityRequirement, Secur
 use utoipa::openapi::{Content, OpenApi, Ref, ResponseBuilder};
 use utoipa_swagger_ui::{Config, SwaggerUi};
 
-use super::{Problem, problem};
+use super::settings::Settings;
+use super::{ApiError, error};
 
 #[derive(utoipa::OpenApi)]
 #[openapi(
@@ -16,12 +17,13 @@ use super::{Problem, problem};
         title = "arcroute",
         description = "Plans routes for vehicles that serve streets. Upload an instance, submit a job, then poll or follow it."
     ),
-    components(schemas(Problem))
+    components(schemas(ApiError, Settings))
 )]
 struct Base;
 
 fn document() -> OpenApi {
     let mut document = <Base as utoipa::OpenApi>::openapi();
+
     let mut guarded = super::routes().into_openapi();
     // A service without keys asks for none, hence the empty choice.
     let security = [SecurityRequirement::new("api_key", [""; 0]), SecurityRequirement::default()];
@@ -32,9 +34,10 @@ fn document() -> OpenApi {
         .components
         .get_or_insert_default()
         .add_security_scheme("api_key", SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer)));
+
     let failure = |description: &str| {
         let content = Content::new(Some(Ref::from_schema_name("Problem")));
-        ResponseBuilder::new().description(description).content(problem::MEDIA_TYPE, content).build().into()
+        ResponseBuilder::new().description(description).content(error::MEDIA_TYPE, content).build().into()
     };
     for operation in operations(&mut document) {
         let responses = &mut operation.responses.responses;

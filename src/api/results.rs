@@ -10,7 +10,7 @@ use utoipa::ToSchema;
 use super::extract::Query;
 use super::lanes::BYTES_A_STREET;
 use super::tenants::Tenant;
-use super::{App, Problem};
+use super::{ApiError, App};
 use crate::formats::{Export, PlanFormat};
 use crate::model::{Figures, Plan};
 use crate::store::{Job, Trace};
@@ -37,7 +37,7 @@ pub async fn solution(
     Tenant(tenant): Tenant,
     job: Job,
     query: Query,
-) -> Result<impl IntoResponse, Problem> {
+) -> Result<impl IntoResponse, ApiError> {
     let (format, services_only, route, point) =
         query.read(&["format", "detail"], &["route", "point"], |query| {
             let format = query
@@ -50,7 +50,7 @@ pub async fn solution(
                 |key, first| query.get(key)?.integer(first..=u32::MAX.into()).map(|number| number as usize);
             (format, detail.unwrap_or(false), number("route", 1), number("point", 0).unwrap_or(0))
         })?;
-    let missing = |code, cause: &str, remedy: &str| Problem::new(StatusCode::NOT_FOUND, code, cause, remedy);
+    let missing = |code, cause: &str, remedy: &str| ApiError::new(StatusCode::NOT_FOUND, code, cause, remedy);
     let mut body = app.store.plan(&job.id, point).await?.ok_or_else(|| match job.best {
         Some(_) => missing(
             "no_such_point",
@@ -70,7 +70,7 @@ pub async fn solution(
 
         let write = move || {
             let instance = app.load_instance(&job.instance_id)?;
-            let plan: Plan = serde_json::from_str(&body).map_err(Problem::internal)?;
+            let plan: Plan = serde_json::from_str(&body).map_err(ApiError::internal)?;
             if route.is_some_and(|route| route > plan.routes.len()) {
                 return Err(missing(
                     "no_such_route",
@@ -80,7 +80,7 @@ pub async fn solution(
             }
             format
                 .check(&instance)
-                .map_err(|fault| Problem::invalid("no_coordinates")(fault.at("/format").into()))?;
+                .map_err(|fault| ApiError::invalid("no_coordinates")(fault.at("/format").into()))?;
             Ok(Export { instance: &instance, plan: &plan, route, services_only }.write(format))
         };
         body = turn.run(write).await?;
@@ -96,7 +96,7 @@ pub async fn solution(
 /// Get the history of the best cost.
 #[utoipa::path(get, path = "/v1/jobs/{id}/trace", tag = "results", operation_id = "get_trace", params(("id" = String, Path)),
     responses((status = 200, description = "The points so far, oldest first.", body = Trace)))]
-pub async fn trace(State(app): State<App>, job: Job) -> Result<Json<Trace>, Problem> {
+pub async fn trace(State(app): State<App>, job: Job) -> Result<Json<Trace>, ApiError> {
     Ok(Json(app.store.trace(&job.id).await?))
 }
 
@@ -105,6 +105,6 @@ pub async fn trace(State(app): State<App>, job: Job) -> Result<Json<Trace>, Prob
 /// Under any objective but `cost_and_makespan` there is at most one.
 #[utoipa::path(get, path = "/v1/jobs/{id}/front", tag = "results", operation_id = "get_front", params(("id" = String, Path)),
     responses((status = 200, description = "The front so far.", body = Front)))]
-pub async fn front(State(app): State<App>, job: Job) -> Result<Json<Front>, Problem> {
+pub async fn front(State(app): State<App>, job: Job) -> Result<Json<Front>, ApiError> {
     Ok(Json(Front { points: app.store.front(&job.id).await? }))
 }

@@ -11,7 +11,7 @@ use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use tower_http::cors::{AllowHeaders, AllowOrigin, CorsLayer};
 
-use super::Problem;
+use super::ApiError;
 
 #[derive(Clone)]
 pub struct Sites {
@@ -64,7 +64,7 @@ pub async fn refuse_foreign(State(sites): State<Arc<Sites>>, request: Request, n
         name.zip(host).is_some_and(|(name, host)| name.eq_ignore_ascii_case(host.as_bytes()))
     };
     let refuse = |code, cause: &str, setting| {
-        Problem::new(
+        ApiError::new(
             StatusCode::FORBIDDEN,
             code,
             cause,

@@ -15,7 +15,7 @@ use sha2::{Digest, Sha256};
 use subtle::{ConditionallySelectable, ConstantTimeEq};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
-use super::{App, Limits, Problem};
+use super::{ApiError, App, Limits};
 
 /// The tenant of every request when there are no keys.
 const DEFAULT: &str = "default";
@@ -104,17 +104,17 @@ impl Tenants {
 pub struct Tenant(pub String);
 
 impl FromRequestParts<App> for Tenant {
-    type Rejection = Problem;
+    type Rejection = ApiError;
 
-    async fn from_request_parts(parts: &mut Parts, _: &App) -> Result<Self, Problem> {
-        parts.extensions.get().cloned().ok_or_else(|| Problem::internal("a route lacks `admit`"))
+    async fn from_request_parts(parts: &mut Parts, _: &App) -> Result<Self, ApiError> {
+        parts.extensions.get().cloned().ok_or_else(|| ApiError::internal("a route lacks `admit`"))
     }
 }
 
 /// Stands before every route under `/v1`.
 pub async fn admit(State(app): State<App>, mut request: Request, next: Next) -> Response {
     let Some(tenant) = app.tenants.identify(request.headers().get(header::AUTHORIZATION)) else {
-        let problem = Problem::new(
+        let problem = ApiError::new(
             StatusCode::UNAUTHORIZED,
             "unauthorized",
             "the API key is missing or unknown",
@@ -125,7 +125,7 @@ pub async fn admit(State(app): State<App>, mut request: Request, next: Next) -> 
     tracing::Span::current().record("tenant", tenant);
     if app.tenants.allowances.get(tenant).is_some_and(|(rate, _)| rate.check().is_err()) {
         let cause = format!("the limit of {} requests a second is reached", app.limits.requests_per_s);
-        return Problem::new(
+        return ApiError::new(
             StatusCode::TOO_MANY_REQUESTS,
             "rate_limited",
             cause,

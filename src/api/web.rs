@@ -1,43 +1,22 @@
 //! The page at `/`, with its modules and examples, all embedded in the binary.
 
+use std::borrow::Cow;
+
+use axum::body::Bytes;
 use axum::http::header;
-use axum::routing::get;
+use axum::routing::{MethodRouter, get};
 use axum::{Json, Router};
+use rust_embed::RustEmbed;
 use serde_json::json;
 use url::Url;
 
-/// Files of the repository, each served at its own path.
-macro_rules! embedded {
-    ($($path:literal),* $(,)?) => { &[$((concat!("/", $path), include_str!(concat!("../../", $path)))),*] };
-}
+#[derive(RustEmbed)]
+#[folder = "web"]
+struct Page;
 
-const FILES: &[(&str, &str)] = embedded![
-    "examples/town-weekly.json",
-    "examples/town.json",
-    "web/api.js",
-    "web/chart.js",
-    "web/convergence.js",
-    "web/dom.js",
-    "web/downloads.js",
-    "web/front.js",
-    "web/gestures.js",
-    "web/icon.svg",
-    "web/index.html",
-    "web/job-list.js",
-    "web/job.js",
-    "web/key.js",
-    "web/main.js",
-    "web/map.js",
-    "web/network.js",
-    "web/paint.js",
-    "web/routes.js",
-    "web/setup.js",
-    "web/stream.js",
-    "web/style.css",
-    "web/tiles.js",
-    "web/upload.js",
-    "web/viewport.js",
-];
+#[derive(RustEmbed)]
+#[folder = "examples"]
+struct Examples;
 
 /// Where the page gets its background map.
 pub struct Tiles {
@@ -71,27 +50,54 @@ pub fn router(tiles: Option<Tiles>) -> Router {
          form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'",
         tiles.as_ref().map_or("", |tiles| &tiles.origin)
     );
+
     let settings = json!({"tiles": tiles.map(|tiles| json!({"url": tiles.url, "credit": tiles.credit}))});
-    FILES.iter().fold(
-        Router::new().route("/web/settings.json", get(Json(settings))),
-        |router, &(path, text)| {
-            let kind = match path.rsplit('.').next() {
-                Some("html") => "text/html; charset=utf-8",
-                Some("js") => "text/javascript; charset=utf-8",
-                Some("css") => "text/css; charset=utf-8",
-                Some("svg") => "image/svg+xml",
-                _ => "application/json",
-            };
-            let headers = [
-                (header::CONTENT_TYPE, kind),
-                (header::CONTENT_SECURITY_POLICY, &policy),
-                (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
-                (header::CACHE_CONTROL, "no-cache"),
-            ];
-            let path = if path == "/web/index.html" { "/" } else { path };
-            router.route(path, get((headers.map(|(name, value)| (name, value.to_owned())), text)))
-        },
-    )
+    let mut router = Router::new().route("/web/settings.json", get(Json(settings)));
+
+    for (path, content) in files::<Page>("web").chain(files::<Examples>("examples")) {
+        if let Some(media_type) = media_type(&path) {
+            let path = if path == "/web/index.html" { "/" } else { &path };
+            router = router.route(path, file_route(content, media_type, &policy));
+        }
+    }
+    router
+}
+
+/// Each file of a folder, with the path that it has in the repository and so on the site.
+fn files<Folder: RustEmbed>(folder: &str) -> impl Iterator<Item = (String, Bytes)> {
+    Folder::iter().filter_map(move |name| {
+        let content = match Folder::get(&name)?.data {
+            Cow::Borrowed(bytes) => Bytes::from_static(bytes),
+            Cow::Owned(bytes) => Bytes::from(bytes),
+        };
+        Some((format!("/{folder}/{name}"), content))
+    })
+}
+
+/// `None` for a file that is not served, such as an example client or the type checker's settings.
+fn media_type(path: &str) -> Option<&'static str> {
+    if path.ends_with("/tsconfig.json") {
+        return None;
+    }
+
+    match path.rsplit('.').next()? {
+        "html" => Some("text/html; charset=utf-8"),
+        "js" => Some("text/javascript; charset=utf-8"),
+        "css" => Some("text/css; charset=utf-8"),
+        "svg" => Some("image/svg+xml"),
+        "json" => Some("application/json"),
+        _ => None,
+    }
+}
+
+fn file_route(content: Bytes, media_type: &str, policy: &str) -> MethodRouter {
+    let headers = [
+        (header::CONTENT_TYPE, media_type),
+        (header::CONTENT_SECURITY_POLICY, policy),
+        (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
+        (header::CACHE_CONTROL, "no-cache"),
+    ];
+    get((headers.map(|(name, value)| (name, value.to_owned())), content))
 }
 
 #[cfg(test)]

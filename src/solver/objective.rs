@@ -9,26 +9,29 @@ use crate::network::Score;
 /// What to minimise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Objective {
+    /// The cost of all routes.
     Cost,
+    /// The most routes on one day, and then the cost.
     VehiclesThenCost,
     /// Keeps every plan that no other beats on both.
     CostAndMakespan,
 }
 
 impl Objective {
-    pub const NAMES: &[(&str, Self)] = &[
+    pub(crate) const NAMES: &[(&str, Self)] = &[
         ("cost", Self::Cost),
         ("vehicles_then_cost", Self::VehiclesThenCost),
         ("cost_and_makespan", Self::CostAndMakespan),
     ];
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         Self::NAMES[self as usize].0
     }
 
     /// Whether having `one` makes `other` needless.
-    pub fn covers(self, one: Score, other: Score) -> bool {
+    pub(crate) fn covers(self, one: Score, other: Score) -> bool {
         self.covers_triple(
             (one.vehicles, one.cost, one.makespan),
             (other.vehicles, other.cost, other.makespan),
@@ -36,7 +39,7 @@ impl Objective {
     }
 
     /// The same for verified plans.
-    pub fn covers_plan(self, one: Figures, other: Figures) -> bool {
+    pub(crate) fn covers_plan(self, one: Figures, other: Figures) -> bool {
         self.covers_triple(
             (one.vehicles, one.cost, one.makespan),
             (other.vehicles, other.cost, other.makespan),

@@ -14,13 +14,19 @@ use crate::network::{Cost, Problem, Score, Solution};
 /// Why a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum StopReason {
+    /// Its time was up.
     TimeLimit,
+    /// It had made all its iterations.
     MaxIterations,
+    /// It had gone too long without a better plan.
     Stall,
+    /// A plan was cheap enough.
     TargetCost,
     /// The algorithm had nothing more to try.
     Completed,
+    /// It was told to stop.
     Cancelled,
 }
 

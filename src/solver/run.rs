@@ -62,6 +62,8 @@ pub struct Sample {
     /// New plans, each of which replaces those that it covers.
     pub plans: Vec<Arc<Plan>>,
     pub points: Vec<TracePoint>,
+    /// Whether the new plans replace all earlier ones, even cheaper ones, because they serve more.
+    pub replaces_all: bool,
 }
 
 /// One thread calls `execute`; any other may sample or cancel meanwhile.

@@ -16,10 +16,24 @@ pub struct Checkpoint {
     number: i64,
     effort: Effort,
     is_front: bool,
-    plans: Vec<(Figures, String)>,
+    /// Whether the new plans replace all earlier ones, and not only those that they beat.
+    replaces_all: bool,
+    plans: Vec<PlanText>,
     trace: Option<String>,
-    /// The best plan's figures and services, if it is new.
-    best: Option<(Figures, String)>,
+    /// The best plan without its drives, if it is new.
+    best: Option<PlanText>,
+}
+
+/// A plan as JSON.
+struct PlanText {
+    figures: Figures,
+    body: String,
+}
+
+impl PlanText {
+    fn of(plan: &Plan) -> Result<Self> {
+        Ok(Self { figures: plan.figures(), body: to_json(plan)? })
+    }
 }
 
 /// How much of its budget a job has used.
@@ -47,27 +61,26 @@ pub enum Standing {
 impl Checkpoint {
     /// Takes a while for a large plan, so it belongs on a blocking thread.
     pub fn new(number: i64, run: &Run, sample: Sample) -> Result<Self> {
-        let best = run
-            .plans()
-            .into_iter()
-            .next()
-            .filter(|best| sample.plans.iter().any(|new| new.figures() == best.figures()));
-        Ok(Self {
+        let is_front = run.objective() == Objective::CostAndMakespan;
+        let mut checkpoint = Self {
             number,
             effort: Effort::of(run),
-            is_front: run.objective() == Objective::CostAndMakespan,
-            plans: sample
-                .plans
-                .iter()
-                .map(|plan| Ok((plan.figures(), to_json(plan)?)))
-                .collect::<Result<_>>()?,
-            trace: (!sample.points.is_empty())
-                .then(|| to_json(&Trace { points: sample.points }))
-                .transpose()?,
-            best: best
-                .map(|best| to_json(&best.services_only()).map(|services| (best.figures(), services)))
-                .transpose()?,
-        })
+            is_front,
+            replaces_all: sample.replaces_all || !is_front,
+            plans: sample.plans.iter().map(|plan| PlanText::of(plan)).collect::<Result<_>>()?,
+            trace: None,
+            best: None,
+        };
+
+        if !sample.points.is_empty() {
+            checkpoint.trace = Some(to_json(&Trace { points: sample.points })?);
+        }
+        if let Some(best) = run.plans().first()
+            && sample.plans.iter().any(|new| new.figures() == best.figures())
+        {
+            checkpoint.best = Some(PlanText::of(&best.services_only())?);
+        }
+        Ok(checkpoint)
     }
 
     pub fn has_news(&self) -> bool {
@@ -75,39 +88,31 @@ impl Checkpoint {
     }
 
     fn bytes(&self) -> usize {
-        let plans: usize = self.plans.iter().map(|(_, body)| body.len()).sum();
-        plans + self.best.as_ref().map_or(0, |(_, services)| services.len())
+        self.plans.iter().chain(&self.best).map(|plan| plan.body.len()).sum()
     }
 
     /// The large part, which leaves the job's row free for heartbeats and for a request to cancel.
     async fn write_plans(&self, connection: &mut AnyConnection, job: &str) -> Result<()> {
-        for (figures, body) in &self.plans {
-            let (cost, makespan) = (figures.cost.to_f64(), figures.makespan.to_f64());
-            let query = sqlx::query(
-                "DELETE FROM plans WHERE job_id = $1 AND ($2 = 0 OR cost >= $3 AND makespan >= $4)",
-            );
-            query
-                .bind(job)
-                .bind(i64::from(self.is_front))
-                .bind(cost)
-                .bind(makespan)
-                .execute(&mut *connection)
-                .await?;
-            let query = sqlx::query(
-                "INSERT INTO plans (job_id, cost, makespan, figures, body) VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING",
-            );
-            query
-                .bind(job)
-                .bind(cost)
-                .bind(makespan)
-                .bind(to_json(figures)?)
-                .bind(body)
-                .execute(&mut *connection)
-                .await?;
+        if self.replaces_all {
+            sqlx::query("DELETE FROM plans WHERE job_id = $1").bind(job).execute(&mut *connection).await?;
         }
 
-        if let Some((_, services)) = &self.best {
-            stage(connection, job, "solution", services).await?;
+        for plan in &self.plans {
+            let cost = plan.figures.cost.to_f64();
+            let makespan = plan.figures.makespan.to_f64();
+
+            let beaten = sqlx::query("DELETE FROM plans WHERE job_id = $1 AND cost >= $2 AND makespan >= $3");
+            beaten.bind(job).bind(cost).bind(makespan).execute(&mut *connection).await?;
+
+            let query =
+                "INSERT INTO plans (job_id, cost, makespan, figures, body) VALUES ($1, $2, $3, $4, $5)
+                         ON CONFLICT DO NOTHING";
+            let query = sqlx::query(query).bind(job).bind(cost).bind(makespan);
+            query.bind(to_json(&plan.figures)?).bind(&plan.body).execute(&mut *connection).await?;
+        }
+
+        if let Some(best) = &self.best {
+            stage(connection, job, "solution", &best.body).await?;
         }
         Ok(())
     }
@@ -117,10 +122,10 @@ impl Checkpoint {
         if let Some(trace) = &self.trace {
             append(connection, job, "trace", trace.clone()).await?;
         }
-        if let Some((figures, _)) = &self.best {
+        if let Some(best) = &self.best {
             sqlx::query("UPDATE jobs SET best = $2 WHERE id = $1")
                 .bind(job)
-                .bind(to_json(figures)?)
+                .bind(to_json(&best.figures)?)
                 .execute(&mut *connection)
                 .await?;
             publish(connection, job).await?;

@@ -3,10 +3,11 @@
 use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
-use sqlx::AnyConnection;
+use sqlx::{AnyConnection, FromRow};
 use utoipa::ToSchema;
 
-use super::{Job, Result, Store, from_json, jobs, to_json};
+use super::jobs::JobRow;
+use super::{Job, Result, Store, from_json, to_json};
 use crate::solver::TracePoint;
 
 /// Jobs asked about in one query; far below either database's limit on parameters.
@@ -14,7 +15,7 @@ const BATCH: usize = 512;
 /// The id of an event that waits for its number. No other transaction ever sees it.
 const STAGED: i64 = -1;
 
-#[derive(Debug)]
+#[derive(Debug, FromRow)]
 pub struct Event {
     pub id: i64,
     pub kind: String,
@@ -42,9 +43,7 @@ impl Store {
 
         let query = "SELECT id, kind, data FROM events WHERE job_id = $1 AND id > $2 ORDER BY id";
         let query = sqlx::query_as(query).bind(job).bind(after);
-        let rows =
-            self.transfer(bytes, async { query.fetch_all(&mut *self.connection().await?).await }).await?;
-        Ok(rows.into_iter().map(|(id, kind, data)| Event { id, kind, data }).collect())
+        self.transfer(bytes, async { query.fetch_all(&mut *self.connection().await?).await }).await
     }
 
     /// The latest event of each of these jobs that still exists.
@@ -54,15 +53,12 @@ impl Store {
             // Padding to a power of two keeps the number of prepared statements small.
             let size = batch.len().next_power_of_two();
             let places: Vec<_> = (1..=size).map(|place| format!("${place}")).collect();
-            let query = sqlx::AssertSqlSafe(format!(
-                "SELECT id, last_event FROM jobs WHERE id IN ({})",
-                places.join(", ")
-            ));
-            let query = batch
-                .iter()
-                .cycle()
-                .take(size)
-                .fold(sqlx::query_as::<_, (String, i64)>(query), |query, id| query.bind(id));
+            let text = format!("SELECT id, last_event FROM jobs WHERE id IN ({})", places.join(", "));
+
+            let mut query = sqlx::query_as::<_, (String, i64)>(sqlx::AssertSqlSafe(text));
+            for id in batch.iter().cycle().take(size) {
+                query = query.bind(id);
+            }
             found.extend(self.call(async { query.fetch_all(&mut *self.connection().await?).await }).await?);
         }
         Ok(found)
@@ -132,9 +128,9 @@ async fn insert(connection: &mut AnyConnection, job: &str, id: i64, kind: &str, 
 }
 
 pub(super) async fn append_status(connection: &mut AnyConnection, id: &str) -> Result<Job> {
-    let job = jobs::read(
-        &sqlx::query("SELECT * FROM jobs WHERE id = $1").bind(id).fetch_one(&mut *connection).await?,
-    )?;
+    let query = sqlx::query_as::<_, JobRow>("SELECT * FROM jobs WHERE id = $1").bind(id);
+    let job = query.fetch_one(&mut *connection).await?.into_job()?;
+
     append(connection, id, "status", to_json(&job)?).await?;
     Ok(Job { last_event: job.last_event + 1, ..job })
 }

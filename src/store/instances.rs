@@ -1,7 +1,7 @@
 //! Uploaded networks.
 
 use serde::{Deserialize, Serialize};
-use sqlx::AnyConnection;
+use sqlx::{AnyConnection, FromRow};
 use utoipa::ToSchema;
 
 use super::{Error, Result, Store, from_json, new_id, off_thread, timestamp, to_json};
@@ -40,6 +40,14 @@ pub struct InstanceRecord {
     pub summary: Summary,
     #[schema(format = DateTime)]
     pub created_at: String,
+}
+
+/// The columns of the table `instances` that make a record.
+#[derive(FromRow)]
+struct InstanceRow {
+    id: String,
+    summary: String,
+    created_at: i64,
 }
 
 pub struct NewInstance {
@@ -141,6 +149,10 @@ impl Store {
     }
 }
 
-fn record((id, summary, created_at): (String, String, i64)) -> Result<InstanceRecord> {
-    Ok(InstanceRecord { id, summary: from_json(&summary)?, created_at: timestamp(created_at) })
+fn record(row: InstanceRow) -> Result<InstanceRecord> {
+    Ok(InstanceRecord {
+        id: row.id,
+        summary: from_json(&row.summary)?,
+        created_at: timestamp(row.created_at),
+    })
 }

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use sqlx::any::AnyRow;
-use sqlx::{AnyConnection, Row};
+use sqlx::{AnyConnection, FromRow};
+use strum::{EnumString, IntoStaticStr, VariantArray};
 use utoipa::ToSchema;
 use utoipa::openapi::Ref;
 
@@ -13,8 +13,21 @@ use crate::model::Figures;
 use crate::solver::StopReason;
 
 /// Where a job stands. The last three are final.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    Serialize,
+    Deserialize,
+    ToSchema,
+    EnumString,
+    IntoStaticStr,
+    VariantArray,
+)]
 #[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case")]
 pub enum Status {
     Queued,
     Running,
@@ -24,16 +37,13 @@ pub enum Status {
 }
 
 impl Status {
-    pub const NAMES: &[(&str, Self)] = &[
-        ("queued", Self::Queued),
-        ("running", Self::Running),
-        ("succeeded", Self::Succeeded),
-        ("cancelled", Self::Cancelled),
-        ("failed", Self::Failed),
-    ];
+    /// Each status by its name.
+    pub fn choices() -> Vec<(&'static str, Self)> {
+        Self::VARIANTS.iter().map(|&status| (status.name(), status)).collect()
+    }
 
     pub fn name(self) -> &'static str {
-        Self::NAMES[self as usize].0
+        self.into()
     }
 
     pub fn is_final(self) -> bool {
@@ -70,6 +80,49 @@ pub struct Job {
     pub finished_at: Option<String>,
     #[serde(skip)]
     pub last_event: i64,
+}
+
+/// A job as the table `jobs` holds it. Times are milliseconds since 1970, and structured values are JSON.
+#[derive(FromRow)]
+pub(super) struct JobRow {
+    id: String,
+    instance_id: String,
+    status: String,
+    stop_reason: Option<String>,
+    spec: String,
+    best: Option<String>,
+    error: Option<String>,
+    error_code: Option<String>,
+    attempt: i64,
+    elapsed_ms: i64,
+    iterations: i64,
+    created_at: i64,
+    started_at: Option<i64>,
+    finished_at: Option<i64>,
+    last_event: i64,
+    request_hash: Option<String>,
+}
+
+impl JobRow {
+    pub(super) fn into_job(self) -> Result<Job> {
+        Ok(Job {
+            id: self.id,
+            instance_id: self.instance_id,
+            status: self.status.parse().map_err(|error| super::Error::Decode(Box::new(error)))?,
+            stop_reason: self.stop_reason.as_deref().map(from_json).transpose()?,
+            spec: from_json(&self.spec)?,
+            best: self.best.as_deref().map(from_json).transpose()?,
+            error: self.error,
+            error_code: self.error_code,
+            attempts: self.attempt,
+            elapsed_s: self.elapsed_ms as f64 / 1000.0,
+            iterations: self.iterations,
+            created_at: timestamp(self.created_at),
+            started_at: self.started_at.map(timestamp),
+            finished_at: self.finished_at.map(timestamp),
+            last_event: self.last_event,
+        })
+    }
 }
 
 /// A stored spec has the form of a submitted one. Client generators would name an inline schema here
@@ -143,9 +196,9 @@ impl Store {
     }
 
     pub async fn job(&self, tenant: &str, id: &str) -> Result<Option<Job>> {
-        let query = sqlx::query("SELECT * FROM jobs WHERE id = $1 AND tenant = $2").bind(id).bind(tenant);
+        let query = sqlx::query_as("SELECT * FROM jobs WHERE id = $1 AND tenant = $2").bind(id).bind(tenant);
         let row = self.call(async { query.fetch_optional(&mut *self.connection().await?).await }).await?;
-        row.as_ref().map(read).transpose()
+        row.map(JobRow::into_job).transpose()
     }
 
     /// The newest first, from those older than the id `before`.
@@ -158,24 +211,29 @@ impl Store {
     ) -> Result<Vec<Job>> {
         let query = "SELECT * FROM jobs WHERE tenant = $1 AND id < $2 AND ($3 = '' OR status = $3) AND ($4 = '' OR instance_id = $4)
                      ORDER BY id DESC LIMIT $5";
-        let query = sqlx::query(query).bind(tenant).bind(before).bind(filter.status.map_or("", Status::name));
+        let query =
+            sqlx::query_as(query).bind(tenant).bind(before).bind(filter.status.map_or("", Status::name));
         let query = query.bind(filter.instance_id.unwrap_or_default()).bind(limit as i64);
         let rows = self.call(async { query.fetch_all(&mut *self.connection().await?).await }).await?;
-        rows.iter().map(read).collect()
+        rows.into_iter().map(JobRow::into_job).collect()
     }
 
     /// Ends a queued job at once, and asks the worker of a running one to stop.
     pub async fn cancel(&self, tenant: &str, id: &str) -> Result<()> {
-        self.call(async {
+        self.call(self.request_cancel(tenant, id)).await
+    }
+
+    async fn request_cancel(&self, tenant: &str, id: &str) -> Result<()> {
         let mut transaction = self.begin().await?;
-        let query = "UPDATE jobs SET cancel_requested = 1 WHERE id = $1 AND tenant = $2 AND finished_at IS NULL RETURNING status";
+        let query = "UPDATE jobs SET cancel_requested = 1
+                     WHERE id = $1 AND tenant = $2 AND finished_at IS NULL RETURNING status";
         let status: Option<String> =
             sqlx::query_scalar(query).bind(id).bind(tenant).fetch_optional(&mut *transaction).await?;
+
         if status.as_deref() == Some(Status::Queued.name()) {
             end(&mut transaction, id, &Ending::Stopped(StopReason::Cancelled)).await?;
         }
         self.commit(transaction, &[Topic::Events, Topic::Queue]).await
-}).await
     }
 
     /// Deletes some of the jobs that ended more than `age` ago, and tells whether there may be more.
@@ -260,12 +318,15 @@ pub(super) async fn end(connection: &mut AnyConnection, id: &str, ending: &Endin
         Ending::Failed { code, message } => (Status::Failed, None, Some((*code, message.as_str()))),
     };
     let (code, message) = failure.unzip();
+
     let query =
         "UPDATE jobs SET status = $2, stop_reason = $3, error_code = $4, error = $5, lease_until = NULL,
                                  finished_at = (SELECT now FROM clock)
                  WHERE id = $1 RETURNING *";
-    let query = sqlx::query(query).bind(id).bind(status.name()).bind(reason.map(to_json).transpose()?);
-    let job = read(&query.bind(code).bind(message).fetch_one(&mut *connection).await?)?;
+    let query = sqlx::query_as(query).bind(id).bind(status.name()).bind(reason.map(to_json).transpose()?);
+    let row: JobRow = query.bind(code).bind(message).fetch_one(&mut *connection).await?;
+    let job = row.into_job()?;
+
     super::outbox::add(connection, &job).await?;
     append(connection, id, "done", to_json(&job)?).await
 }
@@ -276,31 +337,11 @@ async fn by_key(
     key: &str,
     hash: &str,
 ) -> Result<Option<Submitted>> {
-    let query =
-        sqlx::query("SELECT * FROM jobs WHERE tenant = $1 AND idempotency_key = $2").bind(tenant).bind(key);
-    let Some(row) = query.fetch_optional(connection).await? else { return Ok(None) };
-    let is_same = row.try_get::<String, _>("request_hash")? == hash;
-    Ok(Some(if is_same { Submitted::Accepted(read(&row)?.into()) } else { Submitted::KeyReused }))
-}
+    let query = sqlx::query_as::<_, JobRow>("SELECT * FROM jobs WHERE tenant = $1 AND idempotency_key = $2");
+    let Some(row) = query.bind(tenant).bind(key).fetch_optional(connection).await? else { return Ok(None) };
 
-pub(super) fn read(row: &AnyRow) -> Result<Job> {
-    let text = |column| row.try_get::<Option<String>, _>(column);
-    let time = |column| row.try_get::<Option<i64>, _>(column).map(|time| time.map(timestamp));
-    Ok(Job {
-        id: row.try_get("id")?,
-        instance_id: row.try_get("instance_id")?,
-        status: from_json(&to_json(&text("status")?)?)?,
-        stop_reason: text("stop_reason")?.as_deref().map(from_json).transpose()?,
-        spec: from_json(&row.try_get::<String, _>("spec")?)?,
-        best: text("best")?.as_deref().map(from_json).transpose()?,
-        error: text("error")?,
-        error_code: text("error_code")?,
-        attempts: row.try_get("attempt")?,
-        elapsed_s: row.try_get::<i64, _>("elapsed_ms")? as f64 / 1000.0,
-        iterations: row.try_get("iterations")?,
-        created_at: timestamp(row.try_get("created_at")?),
-        started_at: time("started_at")?,
-        finished_at: time("finished_at")?,
-        last_event: row.try_get("last_event")?,
-    })
+    if row.request_hash.as_deref() != Some(hash) {
+        return Ok(Some(Submitted::KeyReused));
+    }
+    Ok(Some(Submitted::Accepted(row.into_job()?.into())))
 }

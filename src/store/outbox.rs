@@ -3,16 +3,18 @@
 use std::time::Duration;
 
 use serde_json::json;
-use sqlx::AnyConnection;
+use sqlx::{AnyConnection, FromRow};
 
 use super::{Job, Result, Store};
 
+#[derive(FromRow)]
 pub struct Delivery {
     pub job_id: String,
     pub tenant: String,
     pub url: String,
     pub payload: String,
     /// This one included.
+    #[sqlx(try_from = "i64")]
     pub tries: usize,
 }
 
@@ -30,15 +32,16 @@ impl Store {
     pub async fn take_delivery(&self, hold: Duration) -> Result<Option<Delivery>> {
         loop {
             let query = "SELECT job_id, tenant, url, payload, tries FROM webhooks WHERE due_at <= (SELECT now FROM clock) ORDER BY due_at LIMIT 1";
-            let query = sqlx::query_as::<_, (String, String, String, String, i64)>(query);
+            let query = sqlx::query_as::<_, Delivery>(query);
             let due = self.call(async { query.fetch_optional(&mut *self.connection().await?).await }).await?;
-            let Some((job_id, tenant, url, payload, tries)) = due else { return Ok(None) };
+            let Some(due) = due else { return Ok(None) };
 
             // Of the processes that saw this row, only one finds its count unchanged.
             let query = "UPDATE webhooks SET tries = tries + 1, due_at = (SELECT now FROM clock) + $3 WHERE job_id = $1 AND tries = $2";
-            let query = sqlx::query(query).bind(&job_id).bind(tries).bind(hold.as_millis() as i64);
+            let query =
+                sqlx::query(query).bind(&due.job_id).bind(due.tries as i64).bind(hold.as_millis() as i64);
             if self.execute(query).await? > 0 {
-                return Ok(Some(Delivery { job_id, tenant, url, payload, tries: tries as usize + 1 }));
+                return Ok(Some(Delivery { tries: due.tries + 1, ..due }));
             }
         }
     }

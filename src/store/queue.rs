@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use sqlx::AnyConnection;
+use sqlx::{AnyConnection, FromRow};
 
 use super::events::append_status;
 use super::{Ending, Job, Result, Store, Topic, jobs};
@@ -43,6 +43,37 @@ pub enum Released {
     Lost,
 }
 
+/// The job at the head of a tenant's queue.
+#[derive(FromRow)]
+struct QueuedRow {
+    id: String,
+    threads: i64,
+    memory_mb: i64,
+    crashes: i64,
+}
+
+impl QueuedRow {
+    /// What the job takes of a worker that has `whole`.
+    fn room(&self, whole: Room) -> Room {
+        // Its last try is made alone, so that it neither takes others down nor is blamed for them.
+        if self.crashes + 1 >= MOST_CRASHES {
+            return whole;
+        }
+        Room {
+            threads: whole.threads.min(self.threads as usize),
+            memory_mb: whole.memory_mb.min(self.memory_mb as u64),
+        }
+    }
+}
+
+/// A running job whose lease has run out.
+#[derive(FromRow)]
+struct ExpiredRow {
+    id: String,
+    crashes: i64,
+    cancel_requested: i64,
+}
+
 impl Store {
     /// Takes the next job if it fits into `free`. If it does not, no smaller one is taken in its place,
     /// so a wide job cannot starve. Tenants take turns, and within a tenant priority decides.
@@ -63,45 +94,27 @@ impl Store {
                 let query = "SELECT name FROM tenants WHERE name = $1 FOR NO KEY UPDATE";
                 sqlx::query(query).bind(&tenant).execute(&mut *transaction).await?;
             }
+
             let query = self.exclusively(
                 "SELECT id, threads, memory_mb, crashes FROM jobs WHERE tenant = $1 AND status = 'queued'
                  ORDER BY priority DESC, id LIMIT 1",
             );
-            let next = sqlx::query_as::<_, (String, i64, i64, i64)>(query)
-                .bind(&tenant)
-                .fetch_optional(&mut *transaction)
-                .await?;
-            let Some((id, threads, memory_mb, crashes)) = next else { continue };
-            // Its last try is made alone, so that it neither takes others down nor is blamed for them.
-            let room = match crashes + 1 >= MOST_CRASHES {
-                true => whole,
-                false => Room {
-                    threads: whole.threads.min(threads as usize),
-                    memory_mb: whole.memory_mb.min(memory_mb as u64),
-                },
-            };
+            let query = sqlx::query_as::<_, QueuedRow>(query).bind(&tenant);
+            let Some(next) = query.fetch_optional(&mut *transaction).await? else { continue };
+
+            let room = next.room(whole);
             if room.threads > free.threads || room.memory_mb > free.memory_mb {
                 return Ok(None);
             }
-            let query = "UPDATE jobs SET status = 'running', attempt = attempt + 1, checkpoint = 0,
-                                         lease_until = (SELECT now FROM clock) + $2,
-                                         started_at = COALESCE(started_at, (SELECT now FROM clock))
-                         WHERE id = $1 RETURNING started_at - created_at";
-            let waited: i64 = sqlx::query_scalar(query)
-                .bind(&id)
-                .bind(length.as_millis() as i64)
-                .fetch_one(&mut *transaction)
-                .await?;
+            let claim = start(&mut transaction, next.id, room, length).await?;
+
+            // The tenant goes to the back of the line.
             let query =
                 "UPDATE tenants SET served_at = (SELECT max(served_at) + 1 FROM tenants) WHERE name = $1";
             sqlx::query(query).bind(&tenant).execute(&mut *transaction).await?;
-            let job = append_status(&mut transaction, &id).await?;
+
             self.commit(transaction, &[Topic::Events, Topic::Queue]).await?;
-            let (lease, waited) = (
-                Lease { job: id, attempt: job.attempts, length },
-                Duration::from_millis(waited.max(0) as u64),
-            );
-            return Ok(Some(Claim { lease, job, room, waited }));
+            return Ok(Some(claim));
         }
         Ok(None)
     }
@@ -146,27 +159,48 @@ impl Store {
         if sqlx::query(EXPIRED).fetch_optional(&mut *self.connection().await?).await?.is_none() {
             return Ok(Vec::new());
         }
+
         let mut transaction = self.begin().await?;
-        let expired = sqlx::query_as::<_, (String, i64, i64)>(self.exclusively(EXPIRED))
-            .fetch_all(&mut *transaction)
-            .await?;
-        for (id, crashes, cancelled) in &expired {
-            sqlx::query("UPDATE jobs SET crashes = crashes + 1 WHERE id = $1")
-                .bind(id)
-                .execute(&mut *transaction)
-                .await?;
-            if crashes + 1 < MOST_CRASHES || *cancelled != 0 {
-                requeue(&mut transaction, id, *cancelled != 0).await?;
-            } else {
-                let message = format!(
-                    "the job's worker died {MOST_CRASHES} times while running it; see the workers' logs, and whether they ran out of memory"
-                );
-                jobs::end(&mut transaction, id, &Ending::Failed { code: "worker_lost", message }).await?;
-            }
+        let expired: Vec<ExpiredRow> =
+            sqlx::query_as(self.exclusively(EXPIRED)).fetch_all(&mut *transaction).await?;
+        for job in &expired {
+            take_back(&mut transaction, job).await?;
         }
+
         self.commit(transaction, &[Topic::Events, Topic::Queue]).await?;
-        Ok(expired.into_iter().map(|(id, ..)| id).collect())
+        Ok(expired.into_iter().map(|job| job.id).collect())
     }
+}
+
+/// Marks a queued job as running, under a new attempt.
+async fn start(connection: &mut AnyConnection, id: String, room: Room, length: Duration) -> Result<Claim> {
+    let query = "UPDATE jobs SET status = 'running', attempt = attempt + 1, checkpoint = 0,
+                                 lease_until = (SELECT now FROM clock) + $2,
+                                 started_at = COALESCE(started_at, (SELECT now FROM clock))
+                 WHERE id = $1 RETURNING started_at - created_at";
+    let query = sqlx::query_scalar(query).bind(&id).bind(length.as_millis() as i64);
+    let waited_ms: i64 = query.fetch_one(&mut *connection).await?;
+
+    let job = append_status(connection, &id).await?;
+    let lease = Lease { job: id, attempt: job.attempts, length };
+    Ok(Claim { lease, job, room, waited: Duration::from_millis(waited_ms.max(0) as u64) })
+}
+
+/// Counts the death of a job's worker, and then queues the job again or gives it up.
+async fn take_back(connection: &mut AnyConnection, job: &ExpiredRow) -> Result<()> {
+    let query = sqlx::query("UPDATE jobs SET crashes = crashes + 1 WHERE id = $1").bind(&job.id);
+    query.execute(&mut *connection).await?;
+
+    let cancelled = job.cancel_requested != 0;
+    if cancelled || job.crashes + 1 < MOST_CRASHES {
+        return requeue(connection, &job.id, cancelled).await.map(drop);
+    }
+
+    let message = format!(
+        "the job's worker died {MOST_CRASHES} times while running it; \
+         see the workers' logs, and whether they ran out of memory"
+    );
+    jobs::end(connection, &job.id, &Ending::Failed { code: "worker_lost", message }).await
 }
 
 async fn requeue(connection: &mut AnyConnection, id: &str, cancelled: bool) -> Result<Released> {

@@ -10,7 +10,7 @@ use serde_json::json;
 
 use super::*;
 use crate::formats::Reading;
-use crate::solver::{Resume, Run, Spec, StopReason};
+use crate::solver::{Resume, Run, Sample, Spec, StopReason};
 use crate::testing::{grid, instance};
 use database::Database;
 
@@ -141,6 +141,33 @@ async fn a_checkpoint_that_is_sent_twice_is_written_once() {
         store.save(&lease, &checkpoint).await.unwrap();
     }
     assert_eq!(kinds(&store, &job).await, ["status", "status", "trace", "solution"]);
+}
+
+#[tokio::test]
+async fn a_plan_that_serves_more_replaces_a_whole_front_of_cheaper_ones() {
+    let (store, _database) = open().await;
+    let job = submit(&store, "t", new_job(0, 1)).await;
+    let lease = claim(&store, LONG).await;
+
+    // A larger grid stands for more work, so each front is dearer than the one before.
+    let save_front = async |number, side, replaces_all| {
+        let spec = Spec::from_document(&json!({"objective": "cost_and_makespan", "max_iterations": 5}));
+        let run = Run::new(instance(grid(side, 9)).into(), spec.unwrap(), Instant::now(), Resume::default());
+        let run = run.unwrap();
+        run.execute(1).unwrap();
+
+        let sample = Sample { replaces_all, ..run.sample().unwrap() };
+        store.save(&lease, &Checkpoint::new(number, &run, sample).unwrap()).await.unwrap();
+        run.plans().iter().map(|plan| plan.figures()).collect::<Vec<_>>()
+    };
+
+    let cheap = save_front(1, 2, false).await;
+    save_front(2, 3, false).await;
+    assert_eq!(store.front(&job).await.unwrap()[0], cheap[0]);
+
+    let fuller = save_front(3, 4, true).await;
+    assert_eq!(store.front(&job).await.unwrap(), fuller);
+    assert_eq!(store.job("t", &job).await.unwrap().unwrap().best, Some(fuller[0]));
 }
 
 #[tokio::test]

@@ -28,9 +28,10 @@ pub fn eventually<T>(mut probe: impl FnMut() -> Option<T>) -> T {
     }
 }
 
-/// The binary, with none of the caller's settings.
+/// The binary, with none of the caller's settings. `ARCROUTE_TEST_BINARY` may name another build of it.
 pub fn arcroute() -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_arcroute"));
+    let binary = std::env::var_os("ARCROUTE_TEST_BINARY");
+    let mut command = Command::new(binary.unwrap_or_else(|| env!("CARGO_BIN_EXE_arcroute").into()));
     for (name, _) in
         std::env::vars().filter(|(name, _)| name.starts_with("ARCROUTE_") || name == "DATABASE_URL")
     {

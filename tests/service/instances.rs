@@ -102,3 +102,21 @@ fn the_network_comes_back_whole_and_is_laid_out_only_without_coordinates() {
         (4, &json!("2"))
     );
 }
+
+#[test]
+fn the_page_and_every_example_instance_are_served_and_nothing_else() {
+    let app = TestApp::new(&[]);
+    assert_eq!(app.get("/").headers["content-type"], "text/html; charset=utf-8");
+    assert_eq!(app.get("/web/main.js").headers["content-type"], "text/javascript; charset=utf-8");
+
+    for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples")).unwrap() {
+        let name = file.unwrap().file_name().into_string().unwrap();
+        let answer = app.get(&format!("/examples/{name}"));
+
+        if name.ends_with(".json") && name != "tsconfig.json" {
+            app.upload(answer.expect(200));
+        } else {
+            answer.expect(404);
+        }
+    }
+}

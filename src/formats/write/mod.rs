@@ -8,17 +8,24 @@ mod svg;
 
 use crate::model::{Amount, Fault, Instance, Plan, Position, Route, Shapes, Step, Tally, checkpoint};
 
+/// The kind of file to write a plan as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum PlanFormat {
+    /// The plan itself.
     Json,
+    /// A map layer.
     GeoJson,
+    /// Tracks for a navigation device.
     Gpx,
+    /// A route sheet.
     Csv,
+    /// A picture.
     Svg,
 }
 
 impl PlanFormat {
-    pub const NAMES: &[(&str, Self)] = &[
+    pub(crate) const NAMES: &[(&str, Self)] = &[
         ("json", Self::Json),
         ("geojson", Self::GeoJson),
         ("gpx", Self::Gpx),
@@ -26,11 +33,11 @@ impl PlanFormat {
         ("svg", Self::Svg),
     ];
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         Self::NAMES[self as usize].0
     }
 
-    pub fn media_type(self) -> &'static str {
+    pub(crate) fn media_type(self) -> &'static str {
         match self {
             Self::Json => "application/json",
             Self::GeoJson => "application/geo+json",
@@ -41,7 +48,7 @@ impl PlanFormat {
     }
 
     /// Refuses a map of streets that have no coordinates.
-    pub fn check(self, instance: &Instance) -> Result<(), Fault> {
+    pub(crate) fn check(self, instance: &Instance) -> Result<(), Fault> {
         let is_map = matches!(self, Self::GeoJson | Self::Gpx);
         is_map.then(|| Shapes::new(instance).gap(instance)).flatten().map_or(Ok(()), |street| {
             let cause = format!("{} needs coordinates, and street {} has none", self.name(), street.id);

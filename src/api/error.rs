@@ -12,7 +12,8 @@ pub const MEDIA_TYPE: &str = "application/problem+json";
 
 /// Why a request failed.
 #[derive(Debug, Serialize, ToSchema)]
-pub struct Problem {
+#[schema(as = Problem)]
+pub struct ApiError {
     /// Always `about:blank`; `code` tells problems apart.
     r#type: &'static str,
     title: &'static str,
@@ -25,7 +26,7 @@ pub struct Problem {
     errors: Vec<Fault>,
 }
 
-impl Problem {
+impl ApiError {
     pub fn new(status: StatusCode, code: &str, cause: impl Into<String>, remedy: impl Into<String>) -> Self {
         Self::listing(status, code, &Fault::new(code, cause, remedy).into())
     }
@@ -34,11 +35,9 @@ impl Problem {
     pub fn invalid(code: &str) -> impl Fn(Faults) -> Self {
         move |faults| {
             let is_malformed = faults.as_slice().iter().any(|fault| fault.code == "invalid_json");
-            Self::listing(
-                if is_malformed { StatusCode::BAD_REQUEST } else { StatusCode::UNPROCESSABLE_ENTITY },
-                code,
-                &faults,
-            )
+            let status =
+                if is_malformed { StatusCode::BAD_REQUEST } else { StatusCode::UNPROCESSABLE_ENTITY };
+            Self::listing(status, code, &faults)
         }
     }
 
@@ -79,7 +78,7 @@ impl Problem {
     }
 }
 
-impl From<store::Error> for Problem {
+impl From<store::Error> for ApiError {
     fn from(error: store::Error) -> Self {
         match error {
             store::Error::RowNotFound => Self::not_found("resource"),
@@ -101,7 +100,7 @@ impl From<store::Error> for Problem {
     }
 }
 
-impl From<Unready> for Problem {
+impl From<Unready> for ApiError {
     fn from(reason: Unready) -> Self {
         match reason {
             Unready::Failed(error) => error.into(),
@@ -121,7 +120,7 @@ impl From<Unready> for Problem {
     }
 }
 
-impl IntoResponse for Problem {
+impl IntoResponse for ApiError {
     fn into_response(self) -> Response {
         let status = StatusCode::from_u16(self.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
         let mut response = (status, [(header::CONTENT_TYPE, MEDIA_TYPE)], axum::Json(self)).into_response();
@@ -141,18 +140,18 @@ pub async fn fill_in(response: Response) -> Response {
         return response;
     }
     let problem = match status {
-        StatusCode::NOT_FOUND => Problem::not_found("route"),
+        StatusCode::NOT_FOUND => ApiError::not_found("route"),
         StatusCode::METHOD_NOT_ALLOWED => {
-            Problem::new(status, "method_not_allowed", "this route lacks that method", "see /docs")
+            ApiError::new(status, "method_not_allowed", "this route lacks that method", "see /docs")
         }
-        StatusCode::UNSUPPORTED_MEDIA_TYPE => Problem::new(
+        StatusCode::UNSUPPORTED_MEDIA_TYPE => ApiError::new(
             status,
             "unsupported_encoding",
             "the Content-Encoding is unknown",
             "use gzip or none",
         ),
-        _ if status.is_server_error() => Problem::internal("a handler panicked"),
-        _ => Problem::new(status, "bad_request", "the request is malformed", "see /docs"),
+        _ if status.is_server_error() => ApiError::internal("a handler panicked"),
+        _ => ApiError::new(status, "bad_request", "the request is malformed", "see /docs"),
     };
     let mut filled = problem.into_response();
     if let Some(allow) = response.headers().get(header::ALLOW) {

@@ -1,0 +1,71 @@
+//! Checks plans, and writes them as files.
+
+use crate::formats;
+use crate::formats::{Export, PlanFormat};
+use crate::model::{self, Evaluation, Fault, Faults, Instance, Plan, Sketch};
+
+/// Walks a plan, given as JSON, and reports its true cost and every rule that it breaks.
+///
+/// A plan without `drive` steps, or one that only lists streets in order, gets the cheapest drives first.
+pub fn evaluate(instance: &Instance, plan: &[u8]) -> Result<Evaluation, Faults> {
+    let routes = Sketch::from_plan(&formats::json::parse(plan)?)?;
+    Ok(model::evaluate(instance, model::complete(instance, &routes)?))
+}
+
+/// What [`export`] writes.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct ExportOptions {
+    format: PlanFormat,
+    route: Option<usize>,
+    services_only: bool,
+}
+
+impl ExportOptions {
+    /// The whole plan in this format.
+    pub fn new(format: PlanFormat) -> Self {
+        Self { format, route: None, services_only: false }
+    }
+
+    /// Only this route, counting from 1 as the files do.
+    pub fn route(mut self, number: usize) -> Self {
+        self.route = Some(number);
+        self
+    }
+
+    /// Leaves out the drives between services. A GPX track keeps them.
+    pub fn services_only(mut self) -> Self {
+        self.services_only = true;
+        self
+    }
+}
+
+/// Writes a plan as the text of a file.
+///
+/// It refuses a plan that is not feasible for this instance, and a map of streets without coordinates.
+pub fn export(instance: &Instance, plan: &Plan, options: &ExportOptions) -> Result<String, Faults> {
+    let ExportOptions { format, route, services_only } = *options;
+    format.check(instance)?;
+
+    let routes = plan.routes.len();
+    if let Some(number) = route
+        && !(1..=routes).contains(&number)
+    {
+        let cause = format!("the plan has no route {number}");
+        return Err(Fault::new("no_such_route", cause, format!("use a route from 1 to {routes}")).into());
+    }
+
+    // A caller can edit a plan, or pair it with another instance.
+    let evaluation = evaluate(instance, &to_json(plan))?;
+    if let Some(violation) = evaluation.violations.first() {
+        let remedy = "give the instance that the plan was made for";
+        return Err(Fault::new(violation.code, &violation.message, remedy).at(&violation.pointer).into());
+    }
+
+    Ok(Export { instance, plan, route, services_only }.write(format))
+}
+
+pub(super) fn to_json(plan: &Plan) -> Vec<u8> {
+    // A plan has no map with keys that JSON cannot write.
+    serde_json::to_vec(plan).unwrap_or_default()
+}
