@@ -1134,6 +1134,11 @@ components:
       - $ref: '#/components/schemas/Spec'
       - type: object
         properties:
+          instance:
+            oneOf:
+            - $ref: '#/components/schemas/Instance'
+              description: An instance for this job alone. It is stored, and goes with its last job.
+            - type: 'null'
           instance_id:
             type: string
             description: An instance that was uploaded.
@@ -1641,6 +1646,11 @@ components:
           - string
           - 'null'
           description: A job that has a plan. Its best at this moment is taken.
+        plan:
+          type:
+          - object
+          - 'null'
+          description: A plan in any form that `evaluate` takes. It is not repeated in the job's `spec`.
     Status:
       type: string
       description: Where a job stands. The last three are final.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 use serde_json::Value;
 use utoipa::ToSchema;
 
@@ -22,7 +22,7 @@ pub struct JobSpec {
     #[schema(required = false)]
     pub instance_id: String,
     /// An instance for this job alone. It is stored, and goes with its last job.
-    #[serde(skip_serializing_if = "always")]
+    #[serde(skip_serializing_if = "always", serialize_with = "as_null")]
     #[schema(value_type = Option<crate::model::Instance>)]
     pub instance: Option<NewInstance>,
     #[serde(flatten)]
@@ -56,6 +56,11 @@ pub struct StartFrom {
 /// Keeps a field out of the stored spec. `skip_serializing` would take it out of the schema too.
 fn always<T>(_: &T) -> bool {
     true
+}
+
+/// Serde asks for a way to write even a field that is always skipped.
+fn as_null<T, S: Serializer>(_: &T, out: S) -> Result<S::Ok, S::Error> {
+    out.serialize_none()
 }
 
 impl StartFrom {
