@@ -13,7 +13,7 @@ use super::page::{Page, Paging};
 use super::tenants::Tenant;
 use super::{ApiError, App};
 use crate::formats::{self, Format, ReadOptions};
-use crate::model::{self, Evaluation, Fault, Faults, Instance, SizeLimits, Sketch};
+use crate::model::{self, Evaluation, Fault, Faults, Instance, PartialRoute, SizeLimits};
 use crate::store::{InstanceRecord, NewInstance};
 
 /// An upload as a form.
@@ -32,9 +32,9 @@ struct UploadForm {
 
 /// A plan to check. Other fields are ignored.
 #[derive(ToSchema)]
-#[expect(dead_code, reason = "it only describes what `Sketch::from_plan` reads")]
+#[expect(dead_code, reason = "it only describes what `PartialRoute::from_plan` reads")]
 struct PlanToCheck {
-    routes: Vec<Sketch>,
+    routes: Vec<PartialRoute>,
 }
 
 /// Upload a network.
@@ -150,7 +150,7 @@ pub async fn evaluate(
 }
 
 fn judge(instance: &Instance, plan: &[u8], limits: SizeLimits) -> Result<Evaluation, Faults> {
-    let routes = Sketch::from_plan(&formats::json::parse_within(plan, limits)?)?;
+    let routes = PartialRoute::from_plan(&formats::json::parse_within(plan, limits)?)?;
     Ok(model::evaluate(instance, model::complete(instance, &routes)?))
 }
 

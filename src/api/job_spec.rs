@@ -8,7 +8,7 @@ use utoipa::ToSchema;
 
 use super::{ApiError, Limits, Service, extract};
 use crate::formats::{self, ReadOptions};
-use crate::model::{Fault, Faults, Field, Sketch};
+use crate::model::{Fault, Faults, Field, PartialRoute};
 use crate::solver::Spec;
 use crate::store::{NewInstance, NewJob, Summary};
 
@@ -180,9 +180,8 @@ fn start_from(field: &Field<'_>) -> Option<StartFrom> {
 
     match (field.get("job_id"), field.get("plan")) {
         (Some(id), None) => Some(StartFrom { job_id: Some(stored_id(&id)?), plan: None }),
-        (None, Some(plan)) => {
-            Sketch::read_plan(&plan).map(|_| StartFrom { job_id: None, plan: Some(plan.value().to_string()) })
-        }
+        (None, Some(plan)) => PartialRoute::read_plan(&plan)
+            .map(|_| StartFrom { job_id: None, plan: Some(plan.value().to_string()) }),
         _ => {
             let cause = "start_from needs exactly one of job_id and plan";
             field.fault("conflicting_fields", cause, "give one of them");

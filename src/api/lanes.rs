@@ -10,7 +10,7 @@ use std::sync::Arc;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 use super::ApiError;
-use crate::model::Stop;
+use crate::model::Interrupt;
 
 /// Large inputs worked on at once. It bounds their memory, and leaves cores for other requests.
 const LARGE_PLACES: usize = 2;
@@ -39,7 +39,7 @@ pub struct Turn {
 }
 
 /// Stops the work when the request's future is dropped, which is what a closed connection does.
-struct StopOnDrop(Stop);
+struct StopOnDrop(Interrupt);
 
 impl Lanes {
     pub fn new(tenants: &[&str]) -> Self {
@@ -72,7 +72,7 @@ impl Turn {
         self,
         work: impl FnOnce() -> Result<T, ApiError> + Send + 'static,
     ) -> Result<T, ApiError> {
-        let stop = Stop::default();
+        let stop = Interrupt::default();
         let _guard = StopOnDrop(stop.clone());
         let request = tracing::Span::current();
 

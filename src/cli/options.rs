@@ -6,7 +6,7 @@ use serde_json::{Map, Value, json};
 
 use super::{Failure, files};
 use crate::formats::{self, ReadOptions, Reading};
-use crate::model::{Faults, Sketch};
+use crate::model::{Faults, PartialRoute};
 use crate::solver::Spec;
 
 #[derive(clap::Args, Debug)]
@@ -76,10 +76,10 @@ pub struct SearchFlags {
 }
 
 impl SearchFlags {
-    pub fn start_from(&self) -> Result<Option<Vec<Sketch>>, Failure> {
+    pub fn start_from(&self) -> Result<Option<Vec<PartialRoute>>, Failure> {
         let Some(path) = &self.start_from else { return Ok(None) };
         let plan = formats::json::parse(&files::read(path)?).map_err(Faults::from);
-        plan.and_then(|plan| Sketch::from_plan(&plan)).map(Some).map_err(files::in_file(path))
+        plan.and_then(|plan| PartialRoute::from_plan(&plan)).map(Some).map_err(files::in_file(path))
     }
 
     pub fn spec(&self, algorithm: &str) -> Result<Spec, Failure> {

@@ -10,7 +10,7 @@ use std::time::Duration;
 use serde_json::{Map, Value, json};
 
 use crate::formats;
-use crate::model::{Faults, Plan, Sketch};
+use crate::model::{Faults, PartialRoute, Plan};
 use crate::solver::{Objective, Resume, Spec};
 
 /// What [`solve_with`](crate::solve_with) looks for, and when it stops.
@@ -110,7 +110,7 @@ impl SolveOptions {
 
         let in_start = |faults: Faults| faults.under("/start_from");
         let plan = formats::json::parse(json).map_err(|fault| in_start(fault.into()))?;
-        let routes = Sketch::from_plan(&plan).map_err(in_start)?;
+        let routes = PartialRoute::from_plan(&plan).map_err(in_start)?;
         Ok(Resume { start_from: Some(routes), ..Resume::default() })
     }
 

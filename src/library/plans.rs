@@ -2,13 +2,13 @@
 
 use crate::formats;
 use crate::formats::{Export, PlanFormat};
-use crate::model::{self, Evaluation, Fault, Faults, Instance, Plan, Sketch};
+use crate::model::{self, Evaluation, Fault, Faults, Instance, PartialRoute, Plan};
 
 /// Walks a plan, given as JSON, and reports its true cost and every rule that it breaks.
 ///
 /// A plan without `drive` steps, or one that only lists streets in order, gets the cheapest drives first.
 pub fn evaluate(instance: &Instance, plan: &[u8]) -> Result<Evaluation, Faults> {
-    let routes = Sketch::from_plan(&formats::json::parse(plan)?)?;
+    let routes = PartialRoute::from_plan(&formats::json::parse(plan)?)?;
     Ok(model::evaluate(instance, model::complete(instance, &routes)?))
 }
 

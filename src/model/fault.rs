@@ -32,8 +32,18 @@ impl Fault {
         Self { code: code.into(), line: None, pointer: None, cause, remedy: remedy.into() }
     }
 
+    pub(crate) fn missing(key: &str, remedy: &str) -> Self {
+        Self::new("missing_field", format!("\"{key}\" is missing"), remedy)
+    }
+
     pub(crate) fn at(self, pointer: impl Into<String>) -> Self {
         Self { pointer: Some(pointer.into()), ..self }
+    }
+
+    /// Whether it is about the value at this pointer, or about a part of it.
+    pub(crate) fn is_under(&self, pointer: &str) -> bool {
+        let rest = self.pointer.as_deref().and_then(|own| own.strip_prefix(pointer));
+        rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
     }
 
     pub(crate) fn on_line(self, line: usize) -> Self {

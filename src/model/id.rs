@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 /// The id of a street or a node. Numbers are accepted and come back as strings.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema)]
 #[schema(value_type = String)]
 pub struct Id(Arc<str>);
 
@@ -15,6 +15,11 @@ impl Id {
     /// The id as it was given.
     pub fn as_str(&self) -> &str {
         &self.0
+    }
+
+    /// Whether it stands in for an id that was not given. No input may hold an empty id.
+    pub(crate) fn is_blank(&self) -> bool {
+        self.0.is_empty()
     }
 }
 

@@ -1,41 +1,43 @@
 //! What users send and receive: instances, plans, and the evaluator that judges one against the other.
 
+// Each module imports only from those above it.
+mod interrupt;
+
 mod amount;
-mod calendar;
-mod complete;
-mod document;
-mod drives;
-mod evaluate;
 mod fault;
 mod id;
+mod limits;
+
+mod field;
+mod record;
+
 mod instance;
-mod landmarks;
-mod parse;
-mod plan;
-mod reach;
+
 mod roads;
-mod shapes;
-mod sketch;
-mod spacing;
-mod stop;
-mod turns;
+
 mod validate;
 
+mod draft;
+
+mod plan;
+
+mod evaluate;
+
 pub use amount::Amount;
-pub use calendar::{Day, Horizon};
-pub use complete::complete;
-pub use document::Field;
-pub use evaluate::{Evaluation, Tally, Violation, evaluate};
+pub use draft::{Draft, Site, SiteKind, Source, StreetDraft};
+pub use evaluate::{Evaluation, Tally, Violation, complete, evaluate};
 pub use fault::{Fault, Faults};
+pub use field::Field;
 pub use id::Id;
-pub use instance::{Demand, Direction, Dump, Fleet, Instance, Node, Pass, Serve, Street};
-pub use parse::SizeLimits;
-pub use plan::{DaySummary, Figures, Itinerary, Plan, Route, Step, Unserved};
-pub use roads::{Gate, Roads};
-pub use shapes::{Position, Shapes, metres};
-pub use sketch::{Sketch, Waypoint};
-pub use stop::{Stop, checkpoint};
-pub use turns::{Ban, Junctions, Turns, UTurn};
+pub use instance::*;
+pub use interrupt::{Interrupt, checkpoint};
+pub use limits::*;
+pub use plan::*;
+#[cfg(test)]
+pub use record::assert_matches_schema;
+pub(crate) use record::record;
+pub use record::{Record, key_of, read_into};
+pub use roads::{Gate, Junctions, Roads};
 
 #[cfg(test)]
 mod tests;

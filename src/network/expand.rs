@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::{Cost, Network, Port, Score, Solution, TaskId, Tour, Way};
-use crate::model::{Itinerary, Plan, Sketch, Step, Waypoint};
+use crate::model::{PartialRoute, Plan, Step, UncheckedRoute, Waypoint};
 
 impl Network {
     /// Fills in the drives and has the evaluator walk the result. An error is a fault of the solver.
@@ -20,14 +20,14 @@ impl Network {
 
     /// As much of a plan as still applies, whatever instance it was made for: each service that a task
     /// of this one matches, once a day at most, and no dumps.
-    pub fn partial_solution(&self, routes: &[Sketch]) -> Solution {
+    pub fn partial_solution(&self, routes: &[PartialRoute]) -> Solution {
         let working = self.instance.calendar().working_days();
         let mut by_street: HashMap<_, Vec<Way>> = HashMap::new();
         for (task, passes) in self.problem.tasks().zip(&self.layout.tasks) {
             by_street.entry(&self.instance.streets[passes[0].0].id).or_default().extend(task.ways());
         }
         let mut served = vec![vec![false; self.problem.task_count()]; working.len()];
-        let tour = |route: &Sketch| {
+        let tour = |route: &PartialRoute| {
             let day = if working.len() == 1 { 0 } else { working.binary_search(&route.day?).ok()? };
             let way = |waypoint: &Waypoint| {
                 let Waypoint::Street { serves: None | Some(true), street, from, .. } = waypoint else {
@@ -48,11 +48,11 @@ impl Network {
     }
 
     /// A route with its drives filled in.
-    pub(super) fn itinerary(&self, tour: &Tour) -> Itinerary {
+    pub(super) fn itinerary(&self, tour: &Tour) -> UncheckedRoute {
         let day = self.instance.horizon.as_ref().map(|horizon| horizon.working_days()[tour.day]);
         let mut steps = self.steps(&tour.ways);
         steps.shrink_to_fit();
-        Itinerary { day, steps }
+        UncheckedRoute { day, steps }
     }
 
     fn steps(&self, ways: &[Way]) -> Vec<Step> {

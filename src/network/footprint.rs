@@ -67,8 +67,8 @@ fn steps(instance: &Instance, roads: &Roads<'_>, layout: &Layout) -> f64 {
 
 /// How many times a street's demand of the whole horizon fills a vehicle.
 fn loads(instance: &Instance, street: &Street) -> f64 {
-    let Some(capacity) = instance.fleet.capacity else { return 0.0 };
-    let demand: f64 = instance.calendar().loads(street, &[1]).iter().map(|load| load.to_f64()).sum();
+    let Some(capacity) = instance.plain_capacity() else { return 0.0 };
+    let demand: f64 = instance.calendar().loads(street.duty(), &[1]).iter().map(|load| load.to_f64()).sum();
     demand / capacity.to_f64()
 }
 

@@ -14,9 +14,9 @@ pub fn loads(
     stopped: &dyn Fn() -> bool,
 ) -> Option<(Load, Vec<Load>, Vec<Vec<Pattern>>)> {
     let streets = || tasks.iter().map(|task| &instance.streets[task[0].0]);
-    let (calendar, limit) = (instance.calendar(), instance.fleet.capacity);
+    let (calendar, limit) = (instance.calendar(), instance.plain_capacity());
     let working = calendar.working_days();
-    let totals: Vec<Amount> = streets().flat_map(|street| calendar.loads(street, &[1])).collect();
+    let totals: Vec<Amount> = streets().flat_map(|street| calendar.loads(street.duty(), &[1])).collect();
     let daily = streets().flat_map(|street| (1..=calendar.days).map(|day| street.demand.on(day)));
     let scale = Scale::fitting(daily, totals.iter().copied().sum(), LOAD_ROOM);
     let capacity = limit.map_or(Problem::UNLIMITED, |capacity| scale.round_down(capacity).max(1));
@@ -28,9 +28,9 @@ pub fn loads(
                     (working.partition_point(|earlier| earlier < day), scale.round_up(load).min(capacity))
                 })
             };
-            days.iter().zip(calendar.loads(street, &days)).map(visit).collect::<Option<Pattern>>()
+            days.iter().zip(calendar.loads(street.duty(), &days)).map(visit).collect::<Option<Pattern>>()
         };
-        calendar.patterns(street, limit).into_iter().filter_map(pattern).collect()
+        calendar.patterns(street.duty(), limit).into_iter().filter_map(pattern).collect()
     };
     let mut patterns = Vec::new();
     if working.len() > 1 {

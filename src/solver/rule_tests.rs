@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::objective_tests::weekly_graph;
 use super::{ALGORITHMS, Resume, Run, SolveError, Spec};
-use crate::model::{Amount, Instance, Plan, Sketch};
+use crate::model::{Amount, Instance, PartialRoute, Plan};
 use crate::testing::{brute_force, grid, instance, mixed_graph, seeded, solve, try_instance};
 
 /// A graph of four nodes, with each rule switched on at random.
@@ -41,7 +41,7 @@ pub fn with_rules() -> impl Strategy<Value = Value> {
 }
 
 fn replan(instance: Instance, plan: &Value, options: Value) -> Plan {
-    let resume = Resume { start_from: Some(Sketch::from_plan(plan).unwrap()), ..Resume::default() };
+    let resume = Resume { start_from: Some(PartialRoute::from_plan(plan).unwrap()), ..Resume::default() };
     let run =
         Run::new(instance.into(), Spec::from_document(&options).unwrap(), std::time::Instant::now(), resume)
             .unwrap();

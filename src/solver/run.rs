@@ -10,7 +10,7 @@ use utoipa::ToSchema;
 
 use super::progress::Progress;
 use super::{Objective, Rule, Search, Spec, StopReason, anneal, memory};
-use crate::model::{Amount, Faults, Figures, Instance, Itinerary, Plan, Sketch, complete};
+use crate::model::{Amount, Faults, Figures, Instance, PartialRoute, Plan, UncheckedRoute, complete};
 use crate::network::{Network, Score, Solution};
 
 /// Why a search gave no plan.
@@ -53,7 +53,7 @@ pub struct Resume {
     /// Cheapest first.
     pub plans: Vec<Plan>,
     /// The job's `start_from`, which counts until there are plans.
-    pub start_from: Option<Vec<Sketch>>,
+    pub start_from: Option<Vec<PartialRoute>>,
 }
 
 /// What has changed since the sample before.
@@ -72,9 +72,9 @@ pub struct Run {
     spec: Spec,
     pub(super) needs_table: bool,
     /// The job's own, unless an earlier attempt has left plans.
-    start_from: Option<Vec<Sketch>>,
+    start_from: Option<Vec<PartialRoute>>,
     /// Those plans.
-    resumed: Vec<Vec<Sketch>>,
+    resumed: Vec<Vec<PartialRoute>>,
     progress: Progress,
     network: OnceLock<Network>,
     verified: Mutex<Verified>,
@@ -122,7 +122,7 @@ impl Run {
         let progress =
             Progress::new(spec.limits(&instance), objective, started, resume.elapsed, resume.iterations);
         let resumed: Vec<_> =
-            resume.plans.iter().map(|plan| plan.routes.iter().map(Sketch::from).collect()).collect();
+            resume.plans.iter().map(|plan| plan.routes.iter().map(PartialRoute::from).collect()).collect();
         let start_from = resume.start_from.filter(|_| resume.plans.is_empty());
         let verified =
             Verified { plans: resume.plans.into_iter().map(Arc::new).collect(), ..Verified::default() };
@@ -172,7 +172,7 @@ impl Run {
     fn search(&self) {
         let cancelled = || self.progress.cancelled();
 
-        if let Some(whole) = self.start_from.as_deref().and_then(Sketch::as_whole) {
+        if let Some(whole) = self.start_from.as_deref().and_then(PartialRoute::as_whole) {
             self.keep_if_feasible(whole);
         }
 
@@ -202,7 +202,7 @@ impl Run {
             return search.offer(&Solution::default());
         }
 
-        let earlier: Vec<&[Sketch]> =
+        let earlier: Vec<&[PartialRoute]> =
             self.resumed.iter().chain(&self.start_from).map(Vec::as_slice).collect();
         let Some(warm) = anneal::warm_start(&search, &earlier) else { return };
 
@@ -211,7 +211,7 @@ impl Run {
         let was_judged_exactly = warm.judged_all && network.is_exact() && !problem.is_periodic();
         if let Some(routes) = &self.start_from
             && !was_judged_exactly
-            && Sketch::as_whole(routes).is_none()
+            && PartialRoute::as_whole(routes).is_none()
             && let Ok(completed) = complete(&self.instance, routes)
         {
             self.keep_if_feasible(completed);
@@ -221,7 +221,7 @@ impl Run {
     }
 
     /// Makes sure that the job ends with a plan at least as good as this one, whatever the solver does.
-    fn keep_if_feasible(&self, mut routes: Vec<Itinerary>) {
+    fn keep_if_feasible(&self, mut routes: Vec<UncheckedRoute>) {
         routes.retain(|route| !route.steps.is_empty());
         routes.sort_by_key(|route| route.day);
         self.verified().given = Plan::verified(&self.instance, routes).ok();

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::rule_tests::with_rules;
 use super::{Memory, Resume, Run, SolveError, Spec};
-use crate::model::{Instance, Plan, Sketch};
+use crate::model::{Instance, PartialRoute, Plan};
 use crate::network::Footprint;
 use crate::testing::{brute_force, grid, instance, seeded, solve, try_instance};
 
@@ -18,7 +18,7 @@ fn solve_without_table(
     options: Value,
     from: Option<&Plan>,
 ) -> Result<Vec<Plan>, SolveError> {
-    let start_from = from.map(|plan| plan.routes.iter().map(Sketch::from).collect());
+    let start_from = from.map(|plan| plan.routes.iter().map(PartialRoute::from).collect());
     let resume = Resume { start_from, ..Resume::default() };
     let mut run = Run::new(instance.clone().into(), Spec::from_document(&options)?, Instant::now(), resume)?;
     run.needs_table = false;

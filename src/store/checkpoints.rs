@@ -7,7 +7,7 @@ use sqlx::AnyConnection;
 
 use super::events::{append, publish, stage, supersede};
 use super::{Lease, Result, Store, Topic, Trace, from_json, off_thread, to_json};
-use crate::model::{Figures, Plan, Sketch};
+use crate::model::{Figures, PartialRoute, Plan};
 use crate::solver::{Objective, Run, Sample};
 
 /// One write, ready to be sent, and to be sent again if the answer is lost.
@@ -213,7 +213,7 @@ impl Store {
         self.transfer(bytes, async { query.fetch_optional(&mut *self.connection().await?).await }).await
     }
 
-    pub async fn start_from(&self, job: &str) -> Result<Option<Vec<Sketch>>> {
+    pub async fn start_from(&self, job: &str) -> Result<Option<Vec<PartialRoute>>> {
         let size = "SELECT CAST(octet_length(plan) AS BIGINT) FROM starts WHERE job_id = $1";
         let bytes = self.size(sqlx::query_scalar(size).bind(job)).await?;
 
@@ -224,7 +224,7 @@ impl Store {
         let Some(plan) = plan else { return Ok(None) };
 
         let parse = move || {
-            Sketch::from_plan(&from_json(&plan)?).map_err(|faults| super::Error::Decode(faults.into()))
+            PartialRoute::from_plan(&from_json(&plan)?).map_err(|faults| super::Error::Decode(faults.into()))
         };
         off_thread(parse).await.map(Some)
     }

@@ -130,10 +130,7 @@ impl Store {
         let body: String =
             self.transfer(bytes, async { query.fetch_one(&mut *self.connection().await?).await }).await?;
 
-        off_thread(move || {
-            Instance::from_stored(&from_json(&body)?).map_err(|faults| Error::Decode(faults.into()))
-        })
-        .await
+        off_thread(move || Instance::from_stored(&body).map_err(|faults| Error::Decode(faults.into()))).await
     }
 
     /// Hides the instance. Its jobs carry on, and its data goes with the last of them.

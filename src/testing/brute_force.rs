@@ -16,7 +16,8 @@ pub fn brute_force(instance: &Instance) -> Vec<(usize, Amount, Amount)> {
     let is_unlimited = fleet.capacity.is_none() && fleet.max_route_cost.is_none();
     let (vehicles, mut days, mut outcomes) =
         (fleet.vehicles.or(is_unlimited.then_some(1)), HashMap::new(), Vec::new());
-    for choice in streets.iter().map(|(_, street)| calendar.patterns(street, None)).multi_cartesian_product()
+    for choice in
+        streets.iter().map(|(_, street)| calendar.patterns(street.duty(), None)).multi_cartesian_product()
     {
         let mut week = vec![(0, Amount::ZERO, Amount::ZERO)];
         for day in calendar.working_days() {
@@ -25,7 +26,7 @@ pub fn brute_force(instance: &Instance) -> Vec<(usize, Amount, Amount)> {
                 let load = pattern
                     .iter()
                     .position(|&on| on == day)
-                    .map(|visit| calendar.loads(street, pattern)[visit]);
+                    .map(|visit| calendar.loads(street.duty(), pattern)[visit]);
                 tasks.extend(iproduct!(street.sides(), load).map(|(side, load)| (index, side, load)));
             }
             let today = days.entry(tasks).or_insert_with_key(|tasks| {
@@ -89,7 +90,7 @@ fn best_route_costs(instance: &Instance, tasks: &[Task]) -> Vec<Option<Amount>> 
                 if done >> task & 1 == 0
                     && number == pass.0
                     && side.contains(&pass.1)
-                    && instance.fleet.capacity.is_none_or(|capacity| load <= capacity)
+                    && instance.plain_capacity().is_none_or(|capacity| load <= capacity)
                 {
                     queue.insert((
                         cost + turn + street.serving_cost(pass.1),

@@ -17,7 +17,7 @@ use super::files::Output;
 use super::options::{InstanceFlags, SearchFlags, as_flags};
 use super::watch::{STEPS, Watcher};
 use super::{Failure, solve};
-use crate::model::Sketch;
+use crate::model::PartialRoute;
 use crate::solver::{Objective, Resume, Run, Spec};
 use reference::References;
 use runs::{Row, Runs};
@@ -54,7 +54,7 @@ pub struct Args {
 struct Bench<'a> {
     args: &'a Args,
     specs: Vec<Spec>,
-    start_from: Option<Vec<Sketch>>,
+    start_from: Option<Vec<PartialRoute>>,
     runs: Runs,
     watcher: Watcher,
     /// This command's runs, earlier ones included.

@@ -5,7 +5,7 @@ use super::chain::Chain;
 use super::prices::Prices;
 use super::routes::Totals;
 use super::start::spread_over_days;
-use crate::model::Sketch;
+use crate::model::PartialRoute;
 use crate::network::{Solution, TaskId, Tour};
 use crate::solver::{Objective, Search};
 
@@ -24,7 +24,7 @@ pub struct WarmStart {
 }
 
 /// Mends each plan and offers it to the search. Gives up, with `None`, if the job is cancelled.
-pub fn warm_start(search: &Search<'_>, plans: &[&[Sketch]]) -> Option<WarmStart> {
+pub fn warm_start(search: &Search<'_>, plans: &[&[PartialRoute]]) -> Option<WarmStart> {
     let mut warm = WarmStart::default();
     if plans.is_empty() {
         return Some(warm);

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use crate::formats::json::parse_within;
 use crate::formats::{ReadOptions, Reading, read};
-use crate::model::{Faults, SizeLimits, Stop};
+use crate::model::{Faults, Interrupt, SizeLimits};
 
 const LIMITS: SizeLimits = SizeLimits { streets: 100, ..SizeLimits::NONE };
 
@@ -124,7 +124,7 @@ fn nodes_plans_and_the_parts_of_a_job_are_limited() {
 fn reading_and_exporting_stop_when_told_to() {
     use crate::formats::{Export, PlanFormat};
 
-    let stop = Stop::default();
+    let stop = Interrupt::default();
     stop.raise();
     for (format, file) in chains(300, false) {
         assert!(stop.run(|| read_within(&file)).is_none(), "{format}");

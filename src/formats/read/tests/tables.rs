@@ -132,7 +132,7 @@ pub fn fuzz(file: &[u8]) {
             bytes.splice(start..bytes.len().min(start + length * length / 12), new);
         }
         match crate::read(&bytes) {
-            Ok(instance) => prop_assert_eq!(crate::Instance::from_stored(&json!(instance)), Ok(instance)),
+            Ok(instance) => prop_assert_eq!(crate::Instance::from_stored(&json!(instance).to_string()), Ok(instance)),
             Err(faults) => prop_assert!(faults.as_slice().iter().all(|fault| fault.line.is_some() || fault.pointer.is_some()), "{faults}"),
         }
     });

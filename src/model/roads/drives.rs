@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::landmarks::{self, Goal, Landmarks};
-use super::{Amount, Pass, Roads, checkpoint};
+use crate::model::{Amount, Pass, Roads, checkpoint};
 
 /// Vertices settled for one plan: some tens of seconds. Routes that keep to their streets need a sliver of it.
 const MOST_SETTLED: usize = 100_000_000;
@@ -15,13 +15,13 @@ const MOST_SETTLED: usize = 100_000_000;
 const MOST_DRIVEN: usize = 20_000_000;
 
 /// Where a drive may begin, and what it cost to get there.
-pub(super) struct Start {
+pub struct Start {
     pub vertex: usize,
     pub cost: Amount,
 }
 
 /// The cheapest way to a target.
-pub(super) struct Drive {
+pub struct Drive {
     /// An index into the starts.
     pub start: usize,
     /// That start's cost included.
@@ -46,7 +46,7 @@ struct Label {
     is_settled: bool,
 }
 
-pub(super) struct DriveFinder<'a> {
+pub struct DriveFinder<'a> {
     roads: &'a Roads<'a>,
     /// By vertex: indices into the roads' links.
     leaving: Vec<Vec<usize>>,

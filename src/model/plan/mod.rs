@@ -1,9 +1,12 @@
 //! Routes as a driver follows them.
 
+mod partial;
+
+pub use partial::{PartialRoute, Waypoint};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Amount, Day, Id};
+use super::{Amount, Day, Id, Instance, Pass};
 
 /// Routes that serve an instance. Every figure in it was counted by the evaluator.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -114,7 +117,7 @@ pub struct Figures {
 
 /// A route that nobody has checked yet: what the evaluator takes.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Itinerary {
+pub struct UncheckedRoute {
     pub day: Option<Day>,
     pub steps: Vec<Step>,
 }
@@ -149,6 +152,21 @@ impl Plan {
             route.steps.retain(|step| !matches!(step, Step::Drive { .. }));
         }
         plan
+    }
+}
+
+impl Instance {
+    pub(crate) fn step(&self, pass: Pass, serves: bool) -> Step {
+        let (from, to) = self.ends(pass);
+        Step::along(self.streets[pass.0].id.clone(), from.clone(), to.clone(), serves)
+    }
+
+    pub(crate) fn unserved(&self) -> Vec<Unserved> {
+        let entry = |work| {
+            let duty = self.duty(work);
+            Some(Unserved { street: duty.id.clone(), reason: duty.unserved?.into() })
+        };
+        self.required_work().filter_map(entry).collect()
     }
 }
 

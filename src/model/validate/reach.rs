@@ -1,6 +1,6 @@
 //! The required streets that no route can serve.
 
-use super::{Direction, Fault, Instance, Roads, Street, checkpoint};
+use crate::model::{Direction, Fault, Instance, Roads, Street, checkpoint};
 
 /// Each such street's position, and why. The instance's sites must be on its streets.
 pub(super) fn unservable(instance: &Instance, roads: &Roads<'_>) -> Vec<(usize, Fault)> {
@@ -44,8 +44,8 @@ fn obstacle(instance: &Instance, roads: &Roads<'_>, index: usize, side: &[Direct
 /// Why a required street with a valid schedule does not fit the vehicle, if it does not.
 pub(super) fn overload(instance: &Instance, street: &Street) -> Option<Fault> {
     checkpoint();
-    let capacity = instance.fleet.capacity.filter(|_| street.required)?;
-    let least = instance.calendar().overload(street, capacity)?;
+    let capacity = instance.plain_capacity().filter(|_| street.required)?;
+    let least = instance.calendar().overload(street.duty(), capacity)?;
 
     let id = &street.id;
     Some(if instance.horizon.is_some() {
@@ -60,7 +60,7 @@ pub(super) fn overload(instance: &Instance, street: &Street) -> Option<Fault> {
 }
 
 /// Under `skip_unreachable`, marks the streets of a valid instance that plans leave out.
-pub(super) fn set_aside(instance: &mut Instance) {
+pub fn set_aside(instance: &mut Instance) {
     if instance.skip_unreachable {
         let overloads = instance
             .streets
@@ -69,7 +69,7 @@ pub(super) fn set_aside(instance: &mut Instance) {
             .filter_map(|(index, street)| Some((index, overload(instance, street)?)));
         for (index, fault) in overloads.chain(unservable(instance, &Roads::new(instance))).collect::<Vec<_>>()
         {
-            instance.streets[index].unserved = Some(fault.cause);
+            instance.streets[index].unserved = Some(fault.cause.into());
         }
     }
 }

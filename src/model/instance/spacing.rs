@@ -2,7 +2,7 @@
 //!
 //! This is covering a circle with the fewest arcs, which takes time in proportion to the working days.
 
-use super::Amount;
+use crate::model::Amount;
 
 /// What builds up on one street between the working days, which are numbered from 0.
 pub(super) struct Spacing {

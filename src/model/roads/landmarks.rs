@@ -1,8 +1,8 @@
 //! Lower bounds on driving costs, from the distances to and from a few far-flung vertices and the triangle
 //! inequality. They steer a search towards its goal (Goldberg and Harrelson, 2005).
 
-use super::roads::distances;
-use super::{Amount, Roads};
+use super::distances;
+use crate::model::{Amount, Roads};
 
 /// Two distances for each fill one cache line for each vertex.
 const LANDMARKS: usize = 8;

@@ -1,23 +1,39 @@
 //! Finds the reasons why no plan can exist, before any solver runs.
 
+mod reach;
+
 use std::collections::HashMap;
 
-use super::parse::Draft;
-use super::{
-    Amount, Demand, Fault, Faults, Horizon, Id, Instance, Roads, Serve, Shapes, Street, checkpoint, reach,
-};
+pub(super) use reach::set_aside;
+
+use super::{Amount, Demand, Fault, Faults, Horizon, Id, Instance, Roads, Serve, Shapes, Street, checkpoint};
 
 /// Turns are kept pair by pair, so a node with rules may join at most this many streets.
 const MOST_AT_A_CORNER: usize = 100;
 
-pub(super) fn check(draft: &Draft, faults: &mut Faults) {
-    let instance = &draft.instance;
+/// Which parts of an instance hold no stand-ins for bad values.
+#[derive(Clone, Copy)]
+pub(super) struct Known {
+    pub network: bool,
+    pub calendar: bool,
+    pub fleet: bool,
+}
+
+pub(super) fn check(instance: &mut Instance, known: Known, faults: &mut Faults) {
+    check_parts(instance, known, faults);
+    if faults.count() == 0 {
+        set_aside(instance);
+        fleet_size(instance).into_iter().for_each(|fault| faults.push(fault));
+    }
+}
+
+fn check_parts(instance: &Instance, known: Known, faults: &mut Faults) {
     unique_ids("street", instance.streets.iter().map(|street| &street.id), faults);
     unique_ids("node", instance.nodes.iter().map(|node| &node.id), faults);
-    if draft.network_is_known && turns(instance, faults) {
+    if known.network && turns(instance, faults) {
         network(instance, faults);
     }
-    for (index, street) in instance.streets.iter().enumerate().filter(|_| draft.calendar_is_known) {
+    for (index, street) in instance.streets.iter().enumerate().filter(|_| known.calendar) {
         checkpoint();
         let overload = || reach::overload(instance, street).filter(|_| !instance.skip_unreachable);
         let checked = side(street).and_then(|()| schedule(instance, street));
@@ -28,7 +44,7 @@ pub(super) fn check(draft: &Draft, faults: &mut Faults) {
         }
     }
     // Otherwise it is checked last, when it is known which streets are left out.
-    if faults.count() > 0 && draft.calendar_is_known && !instance.skip_unreachable {
+    if faults.count() > 0 && known.calendar && !instance.skip_unreachable {
         fleet_size(instance).into_iter().for_each(|fault| faults.push(fault));
     }
 }
@@ -202,11 +218,11 @@ fn explicit_patterns(horizon: &Horizon, street: &Street, patterns: &[Vec<super::
 pub(super) fn fleet_size(instance: &Instance) -> Option<Fault> {
     // With dumps, one vehicle can carry any number of loads.
     let (capacity, vehicles) =
-        (instance.fleet.capacity.filter(|_| instance.dumps.is_empty())?, instance.fleet.vehicles?);
+        (instance.plain_capacity().filter(|_| instance.dumps.is_empty())?, instance.fleet.vehicles?);
     let calendar = instance.calendar();
     let demand: Amount = instance
         .tasks()
-        .map(|(_, street)| calendar.loads(street, &[1])[0].times(street.sides().count()))
+        .map(|(_, street)| calendar.loads(street.duty(), &[1])[0].times(street.sides().count()))
         .sum();
     let each = capacity.times(calendar.working_days().len());
     (demand > each.times(vehicles)).then(|| {

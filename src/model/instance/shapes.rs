@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use geographiclib_rs::{Geodesic, InverseGeodesic};
 
-use super::{Direction, Id, Instance, Street};
+use super::{Direction, Instance, Street};
+use crate::model::Id;
 
 /// Longitude and latitude in degrees.
 pub type Position = [f64; 2];

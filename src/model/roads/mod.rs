@@ -3,10 +3,17 @@
 //! A node where all turns are free is one vertex. At any other, each pass has a vertex of its own, and
 //! the legal turns link those that arrive to those that leave.
 
+mod drives;
+mod junctions;
+mod landmarks;
+
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
-use super::{Amount, Id, Instance, Junctions, Pass, checkpoint};
+pub(super) use drives::{Drive, DriveFinder, Start};
+pub use junctions::Junctions;
+
+use super::{Amount, Id, Instance, Pass, checkpoint};
 
 /// A pass along a street, or without one a turn.
 #[derive(Clone, Copy)]

@@ -3,11 +3,12 @@
 use serde_json::Value;
 use utoipa::ToSchema;
 
-use super::{Day, Faults, Field, Id, Itinerary, Route, Step};
+use crate::model::{Day, Faults, Field, Id, Route, Step, UncheckedRoute};
 
 /// A route that may leave things out. It may also be given as a bare list of steps.
 #[derive(Clone, Debug, ToSchema)]
-pub struct Sketch {
+#[schema(as = Sketch)]
+pub struct PartialRoute {
     #[schema(value_type = Option<u16>)]
     pub day: Option<Day>,
     /// Or `streets`. A step may be a bare street id.
@@ -29,7 +30,7 @@ pub enum Waypoint {
     },
 }
 
-impl Sketch {
+impl PartialRoute {
     /// Reads the routes of a plan. Its stated figures, and any fields of the user's own, are ignored.
     pub fn from_plan(document: &Value) -> Result<Vec<Self>, Faults> {
         let (routes, faults) = Field::walk(document, Self::read_plan);
@@ -42,7 +43,7 @@ impl Sketch {
     }
 
     /// The routes as they stand, if the plan drives anywhere and says how each street is passed.
-    pub fn as_whole(routes: &[Self]) -> Option<Vec<Itinerary>> {
+    pub fn as_whole(routes: &[Self]) -> Option<Vec<UncheckedRoute>> {
         let step = |waypoint: &Waypoint| match waypoint.clone() {
             Waypoint::Street { serves, street, from, to } => Some(Step::along(street, from?, to?, serves?)),
             Waypoint::Dump { at } => Some(Step::Dump { at }),
@@ -54,7 +55,7 @@ impl Sketch {
         routes
             .iter()
             .map(|route| {
-                Some(Itinerary {
+                Some(UncheckedRoute {
                     day: route.day,
                     steps: route.steps.iter().map(step).collect::<Option<_>>()?,
                 })
@@ -98,7 +99,7 @@ fn waypoint(step: &Field<'_>) -> Option<Waypoint> {
     })
 }
 
-impl From<&Route> for Sketch {
+impl From<&Route> for PartialRoute {
     fn from(route: &Route) -> Self {
         let waypoint = |step: &Step| match step.clone() {
             Step::Serve { street, from, to } => {

@@ -1,12 +1,15 @@
 //! Walks a plan step by step and counts its cost. It shares no code with the solvers.
 
+mod complete;
+
+pub use complete::complete;
 use std::collections::{BTreeMap, HashMap};
 
 use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::{
-    Amount, Day, DaySummary, Direction, Id, Instance, Itinerary, Junctions, Pass, Plan, Route, Step,
+    Amount, Day, DaySummary, Direction, Id, Instance, Junctions, Pass, Plan, Route, Step, UncheckedRoute,
     checkpoint,
 };
 
@@ -53,14 +56,14 @@ pub struct Tally {
 }
 
 /// Judges routes against an instance.
-pub fn evaluate(instance: &Instance, routes: Vec<Itinerary>) -> Evaluation {
+pub fn evaluate(instance: &Instance, routes: Vec<UncheckedRoute>) -> Evaluation {
     let (Plan { cost, vehicles, makespan, days, .. }, violations) = Walk::new(instance).plan(routes);
     Evaluation { feasible: violations.is_empty(), cost, vehicles, makespan, days, violations }
 }
 
 impl Plan {
     /// The only way to make a plan: from routes that break no rule.
-    pub(crate) fn verified(instance: &Instance, routes: Vec<Itinerary>) -> Result<Self, Vec<Violation>> {
+    pub(crate) fn verified(instance: &Instance, routes: Vec<UncheckedRoute>) -> Result<Self, Vec<Violation>> {
         let (plan, violations) = Walk::new(instance).plan(routes);
         if violations.is_empty() { Ok(plan) } else { Err(violations) }
     }
@@ -70,7 +73,7 @@ impl Plan {
         let routes: Vec<_> = self
             .routes
             .iter()
-            .map(|route| Itinerary { day: route.day, steps: route.steps.clone() })
+            .map(|route| UncheckedRoute { day: route.day, steps: route.steps.clone() })
             .collect();
         let mut walk = Walk::new(instance);
         walk.check_services(&routes);
@@ -93,7 +96,7 @@ impl<'a> Walk<'a> {
         Self { instance, streets, junctions, collected: Vec::new(), violations: Vec::new() }
     }
 
-    fn plan(mut self, routes: Vec<Itinerary>) -> (Plan, Vec<Violation>) {
+    fn plan(mut self, routes: Vec<UncheckedRoute>) -> (Plan, Vec<Violation>) {
         self.check_services(&routes);
         let routes: Vec<Route> =
             routes.into_iter().enumerate().map(|(index, route)| self.route(index, route).0).collect();
@@ -114,7 +117,7 @@ impl<'a> Walk<'a> {
     }
 
     /// Checks how often and when each street is served, and works out what each service collects.
-    fn check_services(&mut self, routes: &[Itinerary]) {
+    fn check_services(&mut self, routes: &[UncheckedRoute]) {
         let (instance, calendar) = (self.instance, self.instance.calendar());
         let mut served = vec![Vec::new(); instance.streets.len()];
         for route in routes {
@@ -155,7 +158,7 @@ impl<'a> Walk<'a> {
                     "/routes".into(),
                     format!("street {id} is not served in the directions that it asks for"),
                 );
-            } else if wanted > 0 && instance.horizon.is_some() && !calendar.allows(street, &days) {
+            } else if wanted > 0 && instance.horizon.is_some() && !calendar.allows(street.duty(), &days) {
                 self.report(
                     "wrong_days",
                     "/routes".into(),
@@ -164,7 +167,7 @@ impl<'a> Walk<'a> {
             }
             days.dedup();
             days.retain(|&day| day <= calendar.days);
-            self.collected.push(days.iter().copied().zip(calendar.loads(street, &days)).collect());
+            self.collected.push(days.iter().copied().zip(calendar.loads(street.duty(), &days)).collect());
         }
     }
 
@@ -230,7 +233,7 @@ impl<'a> Walk<'a> {
         Some((street.serving_cost(direction), load))
     }
 
-    fn route(&mut self, index: usize, Itinerary { day, steps }: Itinerary) -> (Route, Vec<Tally>) {
+    fn route(&mut self, index: usize, UncheckedRoute { day, steps }: UncheckedRoute) -> (Route, Vec<Tally>) {
         let instance = self.instance;
         let (mut here, mut tally, mut tallies) = (&instance.depot, Tally::default(), Vec::new());
         let (mut service_cost, mut load, mut owes_a_dump) = (Amount::ZERO, Amount::ZERO, false);
@@ -257,7 +260,7 @@ impl<'a> Walk<'a> {
         if owes_a_dump && !instance.dumps.is_empty() {
             report("no_last_dump", "the route does not dump after its last service".into());
         }
-        if let Some(capacity) = instance.fleet.capacity.filter(|&capacity| fullest > capacity) {
+        if let Some(capacity) = instance.plain_capacity().filter(|&capacity| fullest > capacity) {
             report("over_capacity", format!("the route carries {fullest}, over the capacity of {capacity}"));
         }
         if let Some(limit) = instance.fleet.max_route_cost.filter(|&limit| cost > limit) {

@@ -2,62 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use serde::{Serialize, Serializer};
-use utoipa::ToSchema;
-
-use super::{Amount, Direction, Id, Instance, Pass, Position, Shapes};
+use crate::model::{Amount, Direction, Id, Instance, Pass, Position, Shapes, UTurn};
 
 /// A change of heading of more degrees than this is a turn to the left or the right.
 const STRAIGHT_ON: f64 = 45.0;
-
-/// The rules at corners. Leaving the depot or a dump is no turn.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, ToSchema)]
-pub struct Turns {
-    /// The cost of going straight back along the same street, or `"forbid"`.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(value_type = Option<serde_json::Value>)]
-    pub u_turn: Option<UTurn>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub left: Option<Amount>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub right: Option<Amount>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub banned: Vec<Ban>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum UTurn {
-    Costs(Amount),
-    /// Except where there is no other way out.
-    Forbidden,
-}
-
-/// No turn from the street `from` into the street `to` at the node `at`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, ToSchema)]
-pub struct Ban {
-    pub from: Id,
-    pub at: Id,
-    pub to: Id,
-}
-
-impl Turns {
-    pub fn is_empty(&self) -> bool {
-        *self == Self::default()
-    }
-
-    pub fn go_by_geometry(&self) -> bool {
-        self.left.max(self.right) > Some(Amount::ZERO)
-    }
-}
-
-impl Serialize for UTurn {
-    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-        match self {
-            Self::Costs(cost) => cost.serialize(out),
-            Self::Forbidden => out.serialize_str("forbid"),
-        }
-    }
-}
 
 /// An instance's turn rules, ready to be asked.
 pub struct Junctions<'a> {

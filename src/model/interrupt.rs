@@ -1,8 +1,8 @@
 //! Ends long work that nobody waits for any more.
 //!
-//! Loops over an input call [`checkpoint`]. Once the flag of the [`Stop`] that runs them is raised, that call
-//! unwinds to [`Stop::run`], as a cancelled query does in rust-analyzer. So no function in between can
-//! return a partial result. Outside `Stop::run`, as in the command and the solvers, a checkpoint does nothing.
+//! Loops over an input call [`checkpoint`]. Once the flag of the [`Interrupt`] that runs them is raised, that call
+//! unwinds to [`Interrupt::run`], as a cancelled query does in rust-analyzer. So no function in between can
+//! return a partial result. Outside `Interrupt::run`, as in the command and the solvers, a checkpoint does nothing.
 
 use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -11,17 +11,17 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 thread_local! {
     /// The flag of the work that this thread is doing.
-    static CURRENT: RefCell<Option<Stop>> = const { RefCell::new(None) };
+    static CURRENT: RefCell<Option<Interrupt>> = const { RefCell::new(None) };
 }
 
 /// A flag that another thread raises to end some work. Clones share it.
 #[derive(Clone, Default)]
-pub struct Stop(Arc<AtomicBool>);
+pub struct Interrupt(Arc<AtomicBool>);
 
 /// What a checkpoint unwinds with, to tell it from a panic.
-struct Stopped;
+struct Interrupted;
 
-impl Stop {
+impl Interrupt {
     pub fn raise(&self) {
         self.0.store(true, Ordering::Relaxed);
     }
@@ -38,7 +38,7 @@ impl Stop {
 
         match outcome {
             Ok(result) => Some(result),
-            Err(payload) if payload.is::<Stopped>() => None,
+            Err(payload) if payload.is::<Interrupted>() => None,
             Err(panic) => resume_unwind(panic),
         }
     }
@@ -46,8 +46,8 @@ impl Stop {
 
 /// Leaves the current work if it was told to stop. It is cheap enough to call for each street or step.
 pub fn checkpoint() {
-    if CURRENT.with_borrow(|stop| stop.as_ref().is_some_and(Stop::is_raised)) {
-        resume_unwind(Box::new(Stopped));
+    if CURRENT.with_borrow(|interrupt| interrupt.as_ref().is_some_and(Interrupt::is_raised)) {
+        resume_unwind(Box::new(Interrupted));
     }
 }
 
@@ -57,15 +57,15 @@ mod tests {
 
     #[test]
     fn work_ends_at_the_first_checkpoint_after_the_flag_is_raised() {
-        let stop = Stop::default();
+        let interrupt = Interrupt::default();
         let mut done = 0;
 
-        let result = stop.run(|| {
+        let result = interrupt.run(|| {
             for round in 1..=10 {
                 checkpoint();
                 done = round;
                 if round == 3 {
-                    stop.raise();
+                    interrupt.raise();
                 }
             }
         });
@@ -77,7 +77,7 @@ mod tests {
 
     #[test]
     #[should_panic(expected = "a real fault")]
-    fn a_panic_is_not_taken_for_a_stop() {
-        Stop::default().run(|| panic!("a real fault"));
+    fn a_panic_is_not_taken_for_an_interrupt() {
+        Interrupt::default().run(|| panic!("a real fault"));
     }
 }

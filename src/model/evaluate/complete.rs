@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::drives::{Drive, DriveFinder, Start};
-use super::roads::Gate;
-use super::{Amount, Day, Fault, Id, Instance, Itinerary, Pass, Roads, Sketch, Step, Waypoint, checkpoint};
+use crate::model::roads::{Drive, DriveFinder, Gate, Start};
+use crate::model::{
+    Amount, Day, Fault, Id, Instance, PartialRoute, Pass, Roads, Step, UncheckedRoute, Waypoint, checkpoint,
+};
 
 /// One way of doing a waypoint.
 struct Choice {
@@ -34,8 +35,8 @@ struct Completer<'a> {
 }
 
 /// What cannot be filled in is left as it is, for the evaluator to name.
-pub fn complete(instance: &Instance, routes: &[Sketch]) -> Result<Vec<Itinerary>, Fault> {
-    if let Some(whole) = Sketch::as_whole(routes) {
+pub fn complete(instance: &Instance, routes: &[PartialRoute]) -> Result<Vec<UncheckedRoute>, Fault> {
+    if let Some(whole) = PartialRoute::as_whole(routes) {
         return Ok(whole);
     }
     let roads = Roads::new(instance);
@@ -64,7 +65,7 @@ pub fn complete(instance: &Instance, routes: &[Sketch]) -> Result<Vec<Itinerary>
 }
 
 impl Completer<'_> {
-    fn route(&mut self, route: &Sketch) -> Option<Itinerary> {
+    fn route(&mut self, route: &PartialRoute) -> Option<UncheckedRoute> {
         let site =
             |node: &Id| self.roads.site(node).map(|gate| Choice { gate, cost: Amount::ZERO, step: None });
         let (start, end) = (
@@ -85,11 +86,11 @@ impl Completer<'_> {
             index = reached.previous;
         }
         steps.reverse();
-        Some(Itinerary { day: route.day, steps })
+        Some(UncheckedRoute { day: route.day, steps })
     }
 
     /// The choices for each waypoint, and for the dumps that a list of bare streets needs.
-    fn choices(&mut self, route: &Sketch) -> Vec<Vec<Choice>> {
+    fn choices(&mut self, route: &PartialRoute) -> Vec<Vec<Choice>> {
         let instance = self.instance;
         let is_bare = route.steps.iter().all(|step| matches!(step, Waypoint::Street { serves: None, .. }));
         let adds_dumps = is_bare && !instance.dumps.is_empty() && !route.steps.is_empty();
@@ -101,7 +102,8 @@ impl Completer<'_> {
                 Waypoint::Street { street, serves, from, to } => {
                     let more =
                         if adds_dumps { self.load(street, route.day.unwrap_or(1)) } else { Amount::ZERO };
-                    if adds_dumps && instance.fleet.capacity.is_some_and(|capacity| load + more > capacity) {
+                    if adds_dumps && instance.plain_capacity().is_some_and(|capacity| load + more > capacity)
+                    {
                         layers.push(self.dumps(None));
                         load = Amount::ZERO;
                     }
@@ -186,7 +188,7 @@ impl Completer<'_> {
         let collected = |&index: &usize| {
             let days = &self.days[index];
             Some(
-                self.instance.calendar().loads(&self.instance.streets[index], days)
+                self.instance.calendar().loads(self.instance.streets[index].duty(), days)
                     [days.binary_search(&day).ok()?],
             )
         };
