@@ -821,6 +821,24 @@ components:
           $ref: '#/components/schemas/Id'
         to:
           $ref: '#/components/schemas/Id'
+    Break:
+      type: object
+      description: One break between two steps of a route. A route that is back before the window closes needs none.
+      required:
+      - time_s
+      - window
+      properties:
+        time_s:
+          $ref: '#/components/schemas/Amount'
+          description: Its length in seconds.
+        window:
+          $ref: '#/components/schemas/Window'
+          description: When it may start.
+    Capacity:
+      oneOf:
+      - $ref: '#/components/schemas/Amount'
+      - $ref: '#/components/schemas/NamedAmounts'
+      description: 'The most that a vehicle holds: a number, or amounts by name. A name that it lacks has no room.'
     DaySummary:
       type: object
       description: The totals of one working day.
@@ -856,7 +874,10 @@ components:
       - type: array
         items:
           $ref: '#/components/schemas/Amount'
-      description: What a street puts in the vehicle. Under a horizon it is one day's worth, or a list with each day's.
+      - $ref: '#/components/schemas/NamedAmounts'
+      description: |-
+        What a street or a stop puts in the vehicle: a number, or amounts by name. Under a horizon it is one day's
+        worth, or a list with each day's.
     Dump:
       type: object
       description: A place that empties a vehicle.
@@ -868,6 +889,14 @@ components:
         cost:
           $ref: '#/components/schemas/Amount'
           description: Of each visit.
+        time_s:
+          $ref: '#/components/schemas/Amount'
+          description: 'Seconds for each visit. Default: 0.'
+        windows:
+          type: array
+          items:
+            $ref: '#/components/schemas/Window'
+          description: Dumping starts within one of them, and a vehicle that is early waits. There may be up to 16.
     Evaluation:
       type: object
       description: The verdict on a plan. Its figures are counted from the steps.
@@ -948,13 +977,31 @@ components:
       type: object
       description: The vehicles. Each limit is lifted when absent.
       properties:
+        break:
+          oneOf:
+          - $ref: '#/components/schemas/Break'
+          - type: 'null'
         capacity:
           oneOf:
+          - $ref: '#/components/schemas/Capacity'
+          - type: 'null'
+        cost_factor:
+          oneOf:
           - $ref: '#/components/schemas/Amount'
-            description: The most that a vehicle holds.
+            description: 'Multiplies the cost of a route''s steps, turns and dumps. Default: 1.'
           - type: 'null'
         end_at:
           description: 'The node or position where routes end. Default: the depot.'
+        fixed_cost:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: 'What each route costs before it leaves. Default: 0.'
+          - type: 'null'
+        height_m:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: Closes the streets whose `max_height_m` is lower.
+          - type: 'null'
         max_route_cost:
           oneOf:
           - $ref: '#/components/schemas/Amount'
@@ -963,12 +1010,32 @@ components:
         open_routes:
           type: boolean
           description: Routes end wherever their work ends.
+        shift:
+          oneOf:
+          - $ref: '#/components/schemas/Window'
+            description: A route leaves at the start and is back by the end.
+          - type: 'null'
+        types:
+          type: array
+          items:
+            $ref: '#/components/schemas/VehicleType'
+          description: 'Up to 64 kinds of vehicle. Default: one kind, which the other fields describe.'
         vehicles:
           type:
           - integer
           - 'null'
-          description: The most routes on one day.
+          description: The most routes on one day. A type's limits its own, and the fleet's all together.
           minimum: 0
+        weight_t:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: Closes the streets whose `max_weight_t` is lower.
+          - type: 'null'
+        width_m:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: Closes the streets whose `max_width_m` is lower.
+          - type: 'null'
     Front:
       type: object
       description: The plans that no other beats on both cost and makespan.
@@ -1041,9 +1108,19 @@ components:
           items:
             $ref: '#/components/schemas/Node'
           description: Positions, for maps.
+        serve_what_fits:
+          type: boolean
+          description: |-
+            When the fleet is too small, serve as much as it can, most urgent first, and list the rest under
+            `unserved`.
         skip_unreachable:
           type: boolean
-          description: List the streets that cannot be served under `unserved`, in place of refusing the instance.
+          description: List the streets and stops that cannot be served under `unserved`, in place of refusing the instance.
+        stops:
+          type: array
+          items:
+            $ref: '#/components/schemas/Stop'
+          description: Work at single places, such as containers.
         streets:
           type: array
           items:
@@ -1165,6 +1242,14 @@ components:
             - 'null'
             description: Gets a signed POST when the job ends.
       description: What to solve and how. Give `instance_id` or `instance`; an unknown field is an error.
+    NamedAmounts:
+      type: object
+      description: 'Amounts by name: compartments, or weight and volume. There may be up to 8 names.'
+      additionalProperties:
+        type: number
+        format: double
+      propertyNames:
+        type: string
     Network:
       type: object
       description: All that it takes to draw an instance.
@@ -1560,9 +1645,19 @@ components:
           items:
             $ref: '#/components/schemas/Node'
           description: Positions, for maps.
+        serve_what_fits:
+          type: boolean
+          description: |-
+            When the fleet is too small, serve as much as it can, most urgent first, and list the rest under
+            `unserved`.
         skip_unreachable:
           type: boolean
-          description: List the streets that cannot be served under `unserved`, in place of refusing the instance.
+          description: List the streets and stops that cannot be served under `unserved`, in place of refusing the instance.
+        stops:
+          type: array
+          items:
+            $ref: '#/components/schemas/Stop'
+          description: Work at single places, such as containers.
         streets:
           type: array
           items:
@@ -1718,6 +1813,64 @@ components:
             $ref: '#/components/schemas/Id'
             description: The dump's node.
       description: One pass along one street, or a visit to a dump.
+    Stop:
+      type: object
+      description: Work at one place, such as a container.
+      required:
+      - id
+      - at
+      properties:
+        at:
+          description: A node or a position.
+        days:
+          type:
+          - array
+          - 'null'
+          items:
+            type: array
+            items:
+              type: integer
+              format: int32
+              minimum: 0
+          description: The allowed patterns, as lists of days from 1.
+        demand:
+          $ref: '#/components/schemas/Demand'
+        frequency:
+          type:
+          - integer
+          - 'null'
+          description: 'Services in the horizon. Default: the length of the patterns in `days`, or 1.'
+          minimum: 0
+        id:
+          $ref: '#/components/schemas/Id'
+        priority:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: 'From 1, the most urgent, to 100. No route serves it after less urgent work. Default: the least urgent.'
+          minimum: 0
+        served_by:
+          type: array
+          items:
+            $ref: '#/components/schemas/Id'
+          description: The only vehicle types that may serve it.
+        service_cost:
+          $ref: '#/components/schemas/Amount'
+          description: 'Of each visit. Default: 0.'
+        service_time_s:
+          $ref: '#/components/schemas/Amount'
+          description: 'Seconds for each visit. Default: 0.'
+        skip_cost:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: It may be left out, whole, at this price.
+          - type: 'null'
+        windows:
+          type: array
+          items:
+            $ref: '#/components/schemas/Window'
+          description: Serving starts within one of them, and a vehicle that is early waits. There may be up to 16.
     StopReason:
       type: string
       description: Why a search ended.
@@ -1749,6 +1902,14 @@ components:
       - to
       - cost
       properties:
+        closed:
+          type: boolean
+          description: Nobody enters it. If it is required, plans list it under `unserved`.
+        closed_to:
+          type: array
+          items:
+            $ref: '#/components/schemas/Id'
+          description: The vehicle types that may not enter it.
         cost:
           $ref: '#/components/schemas/Amount'
           description: Driving it from `from` to `to`.
@@ -1784,12 +1945,46 @@ components:
         id:
           $ref: '#/components/schemas/Id'
           description: 'Default: the street''s position in the list, from 1.'
+        length_m:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: Its length in metres.
+          - type: 'null'
+        max_height_m:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: Closes it to vehicles with a greater `height_m`.
+          - type: 'null'
+        max_weight_t:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: Closes it to vehicles with a greater `weight_t`.
+          - type: 'null'
+        max_width_m:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: Closes it to vehicles with a greater `width_m`.
+          - type: 'null'
         name:
           type:
           - string
           - 'null'
         one_way:
           type: boolean
+        passes:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: 'How often each side is served, for lanes: up to 16. Demand counts on each pass. Default: 1.'
+          minimum: 0
+        priority:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: 'From 1, the most urgent, to 100. No route serves it after less urgent work. Default: the least urgent.'
+          minimum: 0
         required:
           type: boolean
           description: 'Default: whether it has demand.'
@@ -1798,15 +1993,45 @@ components:
           - $ref: '#/components/schemas/Amount'
             description: 'Driving it back. Default: `cost`.'
           - type: 'null'
+        reverse_time_s:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: 'Seconds to drive it back. Default: `time_s`.'
+          - type: 'null'
         serve:
           $ref: '#/components/schemas/Serve'
+        served_by:
+          type: array
+          items:
+            $ref: '#/components/schemas/Id'
+          description: The only vehicle types that may serve it.
         service_cost:
           oneOf:
           - $ref: '#/components/schemas/Amount'
             description: 'Serving it, in place of driving it. Default: the driving cost in that direction.'
           - type: 'null'
+        service_time_s:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: 'Seconds to serve it. Default: the driving time in that direction.'
+          - type: 'null'
+        skip_cost:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: It may be left out, whole, at this price.
+          - type: 'null'
+        time_s:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: Seconds to drive it. Shifts, breaks and windows need it on every street.
+          - type: 'null'
         to:
           $ref: '#/components/schemas/Id'
+        windows:
+          type: array
+          items:
+            $ref: '#/components/schemas/Window'
+          description: Serving starts within one of them, and a vehicle that is early waits. There may be up to 16.
     Summary:
       type: object
       description: What is known of an instance without loading it.
@@ -1887,7 +2112,7 @@ components:
           minimum: 0
     Turns:
       type: object
-      description: The rules at corners. Leaving the depot or a dump is no turn.
+      description: The rules at corners. Leaving the depot, a stop or a dump is no turn.
       properties:
         banned:
           type: array
@@ -1896,13 +2121,30 @@ components:
         left:
           oneOf:
           - $ref: '#/components/schemas/Amount'
+            description: The cost of turning left.
+          - type: 'null'
+        left_time_s:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: Seconds for turning left.
           - type: 'null'
         right:
           oneOf:
           - $ref: '#/components/schemas/Amount'
+            description: The cost of turning right.
+          - type: 'null'
+        right_time_s:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: Seconds for turning right.
           - type: 'null'
         u_turn:
           description: The cost of going straight back along the same street, or `"forbid"`.
+        u_turn_time_s:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: Seconds for a U-turn.
+          - type: 'null'
     Unserved:
       type: object
       description: A required street that was left out.
@@ -1937,6 +2179,72 @@ components:
           - string
           - 'null'
           description: 'A JSON object with the schema `Settings`: instance fields to lay over the file''s, and how to read it.'
+    VehicleType:
+      type: object
+      description: One kind of vehicle. What it leaves out comes from the fleet, and from the instance's depot.
+      required:
+      - id
+      properties:
+        break:
+          oneOf:
+          - $ref: '#/components/schemas/Break'
+          - type: 'null'
+        capacity:
+          oneOf:
+          - $ref: '#/components/schemas/Capacity'
+          - type: 'null'
+        cost_factor:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: 'Multiplies the cost of a route''s steps, turns and dumps. Default: 1.'
+          - type: 'null'
+        depot:
+          description: The node or position where its routes start.
+        end_at:
+          description: 'The node or position where routes end. Default: the depot.'
+        fixed_cost:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: 'What each route costs before it leaves. Default: 0.'
+          - type: 'null'
+        height_m:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: Closes the streets whose `max_height_m` is lower.
+          - type: 'null'
+        id:
+          $ref: '#/components/schemas/Id'
+        max_route_cost:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: The most that one route may cost.
+          - type: 'null'
+        open_routes:
+          type:
+          - boolean
+          - 'null'
+          description: Routes end wherever their work ends.
+        shift:
+          oneOf:
+          - $ref: '#/components/schemas/Window'
+            description: A route leaves at the start and is back by the end.
+          - type: 'null'
+        vehicles:
+          type:
+          - integer
+          - 'null'
+          description: The most routes on one day. A type's limits its own, and the fleet's all together.
+          minimum: 0
+        weight_t:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: Closes the streets whose `max_weight_t` is lower.
+          - type: 'null'
+        width_m:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: Closes the streets whose `max_width_m` is lower.
+          - type: 'null'
     Violation:
       type: object
       description: A rule that a plan breaks.
@@ -1954,6 +2262,15 @@ components:
         pointer:
           type: string
           description: The place in the plan (RFC 6901).
+    Window:
+      type: array
+      items:
+        oneOf:
+        - type: string
+        - type: number
+      description: A start and an end. Each is `HH:MM`, `HH:MM:SS` or seconds from midnight, and may pass `24:00`.
+      maxItems: 2
+      minItems: 2
   securitySchemes:
     api_key:
       type: http
