@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# Solves one file of each benchmark set, and has a checker that shares no code with arcroute walk the plan.
-# BENCHMARKS is a folder with instances/ and check_plan.py; neither is part of this repository.
+# Solves one file of each benchmark set and a sample of fleet instances, and has checkers that share no code with
+# arcroute walk the plans. BENCHMARKS is a folder with instances/, fleets/, check_plan.py and check_fleet.py;
+# none of them is part of this repository.
 set -euo pipefail
 arcroute=$1
 benchmarks=${BENCHMARKS:-../shared}
@@ -34,3 +35,14 @@ mixed/Lpr-b-03.txt anneal 5000
 mixed/Lpr-a-02.txt maens 3
 dumps/Cen-IF-a.dat anneal 5000
 END
+
+if [ ! -f "$benchmarks/check_fleet.py" ] || [ ! -d "$benchmarks/fleets" ]; then
+    echo "No fleet instances in $benchmarks, so none were checked"
+    exit 0
+fi
+
+for name in types depots compartments windows tips short-fleet everything BHW12 CBMix19; do
+    printf '%s: ' "$name"
+    "$arcroute" solve "$benchmarks/fleets/$name.json" --iterations 5000 |
+        python3 "$benchmarks/check_fleet.py" "$benchmarks/fleets/$name.json" -
+done

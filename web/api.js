@@ -5,9 +5,11 @@ import { askForKey, storedKey } from "./key.js";
 
 /**
  * @typedef {{cost: number, vehicles: number, makespan: number}} Figures
- * @typedef {{action: string, street?: string, from?: string, to?: string, at?: string}} Step
- * @typedef {{day?: number, cost: number, load: number, steps: Step[]}} Route
- * @typedef {{street: string, reason: string}} Unserved
+ * @typedef {{action: string, street?: string, from?: string, to?: string, at?: string, stop?: string,
+ *   start_s?: number}} Step
+ * @typedef {{day?: number, vehicle_type?: string, cost: number, load: number, start_s?: number, end_s?: number,
+ *   steps: Step[]}} Route
+ * @typedef {{street?: string, stop?: string, reason: string}} Unserved
  * @typedef {Figures & {deadhead_cost: number, days?: {day: number, vehicles: number}[], routes: Route[],
  *   unserved: Unserved[]}} Plan
  * @typedef {{algorithm: string, objective: string, time_limit_s?: number, threads?: number}} Spec

@@ -17,6 +17,15 @@ const REACH = 10;
 
 const canvas = find("map", HTMLCanvasElement);
 
+/** @param {import("./network.js").Street["demand"]} demand One amount, one a day, or one a compartment. */
+function demandText(demand) {
+  if (typeof demand === "number") return number(demand);
+  if (Array.isArray(demand)) return demand.map(number).join(", ");
+  return Object.entries(demand)
+    .map(([name, amount]) => `${name} ${number(amount)}`)
+    .join(", ");
+}
+
 class StreetMap {
   /** @type {import("./paint.js").Scene | null} */
   scene = null;
@@ -123,9 +132,7 @@ class StreetMap {
     tooltip.hidden = !street;
     if (!street || !pixel) return;
     const servers = this.#routesServing(street.id).map((index) => `route ${index + 1}`);
-    const demand = street.required
-      ? `Demand ${[street.demand].flat().map(number).join(", ")}`
-      : "Needs no service";
+    const demand = street.required ? `Demand ${demandText(street.demand)}` : "Needs no service";
     const note = street.unserved
       ? `Unserved: ${street.unserved}`
       : servers.length

@@ -3,10 +3,13 @@
 
 /**
  * @typedef {[number, number]} Point
- * @typedef {{id: string, from: string, to: string, name?: string, cost: number, demand: number | number[],
+ * @typedef {number | Record<string, number>} Amounts One amount, or one for each compartment.
+ * @typedef {{id: string, from: string, to: string, name?: string, cost: number, demand: Amounts | number[],
  *   required: boolean, one_way?: boolean, geometry?: Point[]}} Street
+ * @typedef {{capacity?: Amounts, vehicles?: number, max_route_cost?: number}} Limits
+ * @typedef {Limits & {id: string, depot?: string}} VehicleType
  * @typedef {{name?: string, depot: string, dumps?: {at: string, cost?: number}[], horizon?: object,
- *   fleet: {capacity?: number, vehicles?: number, max_route_cost?: number}, streets: Street[],
+ *   fleet: Limits & {types?: VehicleType[]}, streets: Street[], stops?: {id: string, at: string}[],
  *   nodes?: {id: string, lon: number, lat: number}[]}} Instance
  * @typedef {Street & {line: Point[], box: Box, unserved?: string}} Drawn
  * @typedef {[number, number, number, number]} Box Left, top, right and bottom.
@@ -69,7 +72,8 @@ export class Network {
     const work = all.filter((street) => street.required);
     this.box = boxOf([
       ...(work.length ? work : all).flatMap((street) => street.line),
-      this.node(instance.depot),
+      ...this.depots(instance.depot).map((depot) => this.node(depot)),
+      ...(instance.stops ?? []).map(({ at }) => this.node(at)),
     ]);
     const lengths = all
       .map(({ box }) => Math.hypot(box[2] - box[0], box[3] - box[1]))
@@ -86,7 +90,37 @@ export class Network {
   }
 
   /**
-   * In driving order; a single point for a dump.
+   * The nodes where routes start.
+   * @param {string} usual The depot of the vehicle types that have none of their own.
+   */
+  depots(usual) {
+    const types = this.instance.fleet.types ?? [];
+    return types.length ? [...new Set(types.map(({ depot }) => depot ?? usual))] : [usual];
+  }
+
+  /**
+   * The limits of a route's vehicle.
+   * @param {import("./api.js").Route} route
+   * @returns {Limits}
+   */
+  limitsOf(route) {
+    const { fleet } = this.instance;
+    return { ...fleet, ...fleet.types?.find(({ id }) => id === route.vehicle_type) };
+  }
+
+  /**
+   * The line of a route's step. A break has no place of its own, so it is shown where the vehicle stands.
+   * @param {import("./api.js").Route} route
+   * @param {number} index
+   */
+  lineAt({ steps }, index) {
+    if (steps[index].action !== "break") return this.lineOf(steps[index]);
+    if (index > 0) return this.lineOf(steps[index - 1]).slice(-1);
+    return this.lineOf(steps[1] ?? steps[0]).slice(0, 1);
+  }
+
+  /**
+   * In driving order; a single point for a dump or a stop.
    * @param {import("./api.js").Step} step
    */
   lineOf(step) {

@@ -58,6 +58,10 @@ export class Painter {
       [0.1, this.width + 3],
     );
 
+    const stopped = new Set(routes?.flatMap(({ route }) => route.steps.map((step) => step.stop)));
+    const openStops = (network.instance.stops ?? []).filter(({ id }) => !stopped.has(id));
+    this.#stops(openStops, this.theme(routes ? "street" : "required"), this.width);
+
     const others = (routes ?? []).filter(({ index }) => index !== chosen);
     this.pen.globalAlpha = chosen === null ? 1 : 0.18;
     for (const shown of others) this.#serving(shown, this.width, chosen === null);
@@ -73,16 +77,21 @@ export class Painter {
   /** What changes without the plan: the step, and the sites. */
   marks() {
     const { network, routes, chosen, step, depot, dumps } = this.scene;
-    const here = routes?.find(({ index }) => index === chosen)?.route.steps[step - 1];
-    if (here) {
-      const line = network.lineOf(here);
+    const route = routes?.find(({ index }) => index === chosen)?.route;
+    if (route?.steps[step - 1]) {
+      const line = network.lineAt(route, step - 1);
       this.#stroke([line], this.theme("panel"), this.width + 7);
       this.#stroke([line], this.theme("text"), this.width + 2);
       this.#arrows([line], this.theme("text"), this.width + 2);
       this.#site(line[line.length - 1], 5, "accent");
     }
     for (const dump of dumps) this.#site(network.node(dump), 7, "panel");
-    const [x, y] = this.view.toPixel(network.node(depot));
+    for (const each of network.depots(depot)) this.#depot(network.node(each));
+  }
+
+  /** @param {Point} point */
+  #depot(point) {
+    const [x, y] = this.view.toPixel(point);
     this.pen.fillStyle = this.theme("panel");
     this.pen.fillRect(x - 9, y - 9, 18, 18);
     this.pen.fillStyle = this.theme("text");
@@ -107,6 +116,25 @@ export class Painter {
     const ink = colour(index, this.theme("route-lightness"));
     this.#stroke(lines, ink, width);
     if (hasArrows) this.#arrows(lines, ink, width);
+    this.#stops(
+      route.steps.filter((step) => step.action === "stop"),
+      ink,
+      width,
+    );
+  }
+
+  /**
+   * @param {{at?: string}[]} stops
+   * @param {string} ink
+   * @param {number} width Of the lines around them.
+   */
+  #stops(stops, ink, width) {
+    const pen = Object.assign(this.pen, { fillStyle: ink });
+    for (const { at } of stops) {
+      pen.beginPath();
+      pen.arc(...this.view.toPixel(this.scene.network.node(at ?? "")), width + 2, 0, 2 * Math.PI);
+      pen.fill();
+    }
   }
 
   /**

@@ -23,19 +23,41 @@ export function showPlan(next) {
   const unserved = plan?.unserved ?? [];
   const [summary, list] = part("unserved").children;
   part("unserved").hidden = !unserved.length;
-  summary.textContent = `Streets that cannot be served: ${unserved.length}`;
+  summary.textContent = `Not served: ${unserved.length}`;
   list.replaceChildren(
-    ...unserved
-      .slice(0, UNSERVED_SHOWN)
-      .map(({ street, reason }) => html("li", {}, `${streetName(street)}: ${reason}`)),
+    ...unserved.slice(0, UNSERVED_SHOWN).map((work) => html("li", {}, `${workName(work)}: ${work.reason}`)),
   );
   draw();
 }
 
-/** @param {string} id */
-function streetName(id) {
-  const street = map.scene?.network.streets.get(id);
-  return street ? nameOf(street) : `Street ${id}`;
+/** @param {{street?: string, stop?: string}} work */
+function workName(work) {
+  if (work.stop !== undefined) return `Stop ${work.stop}`;
+  const street = map.scene?.network.streets.get(work.street ?? "");
+  return street ? nameOf(street) : `Street ${work.street}`;
+}
+
+/** @param {number} seconds From midnight. Night work goes past 24:00. */
+function clock(seconds) {
+  const minutes = Math.floor(seconds / 60);
+  return [Math.floor(minutes / 60), minutes % 60].map((part) => `${part}`.padStart(2, "0")).join(":");
+}
+
+/** @param {import("./api.js").Step} step */
+function stepText(step) {
+  const time = step.start_s === undefined ? "" : `${clock(step.start_s)} `;
+  if (step.action === "break") return `${time}break`;
+  if (step.action === "dump") return `${time}dump at ${step.at}`;
+  if (step.action === "stop") return `${time}stop ${step.stop} at ${step.at}`;
+  return `${time}${step.action} ${workName(step)}`;
+}
+
+/** @param {Route} route */
+function routeText({ steps, vehicle_type, start_s, end_s }) {
+  const parts = [`${steps.length} steps`];
+  if (vehicle_type) parts.push(vehicle_type);
+  if (start_s !== undefined && end_s !== undefined) parts.push(`${clock(start_s)} to ${clock(end_s)}`);
+  return parts.join(", ");
 }
 
 /** @param {number | null} index */
@@ -93,7 +115,8 @@ function drawTabs() {
  * @param {number} heaviest What a load is measured against where there is no capacity.
  */
 function row(route, index, heaviest) {
-  const fleet = map.scene?.network.instance.fleet;
+  const { capacity = 0, max_route_cost } = map.scene?.network.limitsOf(route) ?? {};
+  const room = typeof capacity === "number" ? capacity : Object.values(capacity).reduce((a, b) => a + b, 0);
   const count = (/** @type {string} */ action) => route.steps.filter((step) => step.action === action).length;
   /**
    * @param {number} value
@@ -110,10 +133,10 @@ function row(route, index, heaviest) {
   const line = html(
     "tr",
     { "--colour": colour(index) },
-    html("td", {}, html("button", label, `${index + 1}`)),
-    html("td", {}, number(count("serve"))),
-    bar(route.load, fleet?.capacity ? fleet.capacity * Math.max(1, count("dump")) : heaviest),
-    bar(route.cost, fleet?.max_route_cost ?? plan?.makespan ?? 0),
+    html("td", {}, html("button", label, `${index + 1}`), html("small", {}, route.vehicle_type ?? "")),
+    html("td", {}, number(count("serve") + count("stop"))),
+    bar(route.load, room ? room * Math.max(1, count("dump")) : heaviest),
+    bar(route.cost, max_route_cost ?? plan?.makespan ?? 0),
   );
   line.onclick = () => choose(index === chosen ? null : index);
   return line;
@@ -124,14 +147,15 @@ function drawStep(follows) {
   const route = chosen === null ? null : plan?.routes[chosen];
   if (!route || chosen === null) return;
   const slider = Object.assign(input("step"), { max: `${route.steps.length}` });
-  const [position, name] = [slider.valueAsNumber, `Route ${chosen + 1}`];
+  const position = slider.valueAsNumber;
+  const name = `Route ${chosen + 1}`;
   const step = route.steps[position - 1];
-  const doing =
-    step?.street === undefined ? `dump at ${step?.at}` : `${step.action} ${streetName(step.street)}`;
-  const text = step ? `${name}, step ${position} of ${slider.max}: ${doing}` : `${name}: ${slider.max} steps`;
+  const text = step
+    ? `${name}, step ${position} of ${slider.max}: ${stepText(step)}`
+    : `${name}: ${routeText(route)}`;
   part("step-text").textContent = text;
   slider.setAttribute("aria-valuetext", text);
-  map.showStep(position, follows && step && map.scene ? map.scene.network.lineOf(step) : []);
+  map.showStep(position, follows && step && map.scene ? map.scene.network.lineAt(route, position - 1) : []);
 }
 
 map.onChoose = choose;

@@ -36,7 +36,14 @@ export class Setup {
     this.dumps = instance.dumps ?? [];
     part("summary").textContent = `${number(summary.streets)} streets, ${number(summary.tasks)} to serve`;
     part("warnings").replaceChildren(...summary.warnings.map((warning) => html("li", {}, sentence(warning))));
-    for (const [id, field] of FLEET) input(id).value = `${instance.fleet[field] ?? ""}`;
+    for (const [id, field] of FLEET) {
+      // A capacity by compartment does not fit into one input, so it stays as the file has it.
+      const value = instance.fleet[field];
+      const isNamed = typeof value === "object";
+      input(id).disabled = isNamed;
+      input(id).value = isNamed ? "" : `${value ?? ""}`;
+      input(id).placeholder = isNamed ? "by compartment" : instance.fleet.types ? "by type" : "no limit";
+    }
     const able = algorithms.filter(({ rules }) => summary.rules.every((rule) => rules.includes(rule)));
     algorithm.replaceChildren(
       ...able.map(({ name, description }) => html("option", { title: description }, name)),
@@ -82,8 +89,10 @@ export class Setup {
       depot: " Click a corner on the map.",
       dump: " Click a corner to add a dump, or a dump to remove it.",
     };
-    part("sites").textContent =
-      `Depot at ${this.depot}${dumps.length ? `, dumps at ${dumps.join(", ")}` : ""}.${tool ? help[tool] : ""}`;
+    const depots = this.network.depots(this.depot);
+    const sites = [`${depots.length > 1 ? "Depots" : "Depot"} at ${depots.join(", ")}`];
+    if (dumps.length) sites.push(`dumps at ${dumps.join(", ")}`);
+    part("sites").textContent = `${sites.join(", ")}.${tool ? help[tool] : ""}`;
     map.update({ depot: this.depot, dumps });
     if (tool) part("map").scrollIntoView({ block: "nearest" });
   }
@@ -99,7 +108,9 @@ export class Setup {
   async #solve() {
     const { instance, summary } = this.network;
     const fleet = { ...instance.fleet };
-    for (const [id, field] of FLEET) fleet[field] = input(id).value ? input(id).valueAsNumber : undefined;
+    for (const [id, field] of FLEET) {
+      if (!input(id).disabled) fleet[field] = input(id).value ? input(id).valueAsNumber : undefined;
+    }
     const changed = {
       ...instance,
       depot: this.depot,
