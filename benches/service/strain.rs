@@ -15,8 +15,10 @@ const SEARCHING: Duration = Duration::from_secs(6);
 /// A job is interrupted after each of these times, which fall into different stages of its work.
 const INTERRUPTIONS: [Duration; 2] = [Duration::from_millis(700), Duration::from_secs(3)];
 
+type Generator = fn() -> Value;
+
 pub fn jobs() {
-    let cases: [(&str, fn() -> Value); 4] =
+    let cases: [(&str, Generator); 4] =
         [("tiny-routes", tiny_routes), ("year", year), ("turns", turns), ("weekly-turns", weekly_turns)];
 
     for (name, make) in cases {

@@ -29,8 +29,8 @@ impl FromRequestParts<App> for Job {
     type Rejection = ApiError;
 
     async fn from_request_parts(parts: &mut Parts, app: &App) -> Result<Self, ApiError> {
-        let (Tenant(tenant), PathId(id)) =
-            (Tenant::from_request_parts(parts, app).await?, PathId::from_request_parts(parts, app).await?);
+        let Tenant(tenant) = Tenant::from_request_parts(parts, app).await?;
+        let PathId(id) = PathId::from_request_parts(parts, app).await?;
         app.store.job(&tenant, &id).await?.ok_or_else(|| ApiError::not_found("job"))
     }
 }
@@ -63,11 +63,12 @@ impl Query {
         numbers: &[&str],
         read: impl FnOnce(&Field<'_>) -> T,
     ) -> Result<T, ApiError> {
-        let typed = |(key, text): (String, String)| {
-            let number = numbers.contains(&key.as_str()).then(|| text.parse().ok()).flatten();
-            (key, number.map_or(Value::String(text), Value::Number))
+        let typed = |(key, text): (String, String)| match text.parse() {
+            Ok(number) if numbers.contains(&key.as_str()) => (key, Value::Number(number)),
+            _ => (key, Value::String(text)),
         };
         let document = Value::Object(self.0.into_iter().map(typed).collect());
+
         let (result, faults) = Field::walk(&document, |root| {
             root.object(&[texts, numbers].concat());
             read(root)
@@ -83,7 +84,8 @@ impl FromRequest<App> for Upload {
     type Rejection = ApiError;
 
     async fn from_request(request: Request, app: &App) -> Result<Self, ApiError> {
-        let (megabytes, time) = (app.limits.upload_mb, app.limits.request_time);
+        let megabytes = app.limits.upload_mb;
+        let time = app.limits.request_time;
         let too_large = || {
             let cause =
                 format!("the upload is above the limit of {megabytes} MB, which counts after decompression");
@@ -94,6 +96,7 @@ impl FromRequest<App> for Upload {
                 "send a smaller area, or raise ARCROUTE_MAX_UPLOAD_MB",
             )
         };
+
         let announced = request
             .headers()
             .get(header::CONTENT_LENGTH)
@@ -101,6 +104,7 @@ impl FromRequest<App> for Upload {
         if announced.unwrap_or(request.body().size_hint().lower()) > (megabytes as u64) << 20 {
             return Err(too_large());
         }
+
         match tokio::time::timeout(time, Limited::new(request.into_body(), megabytes << 20).collect()).await {
             Ok(Ok(body)) => Ok(Self(body.to_bytes())),
             Ok(Err(error)) if error.is::<LengthLimitError>() => Err(too_large()),

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use axum::Json;
+use axum::body::Bytes;
 use axum::extract::State;
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{IntoResponse, Response};
@@ -16,7 +17,7 @@ use super::page::{Page, Paging};
 use super::tenants::Tenant;
 use super::{ApiError, App};
 use crate::formats;
-use crate::model::Fault;
+use crate::model::{Fault, Faults};
 use crate::store::{Job, JobFilter, Status, Submitted};
 
 /// The longest wait that `Prefer` can ask for.
@@ -24,6 +25,8 @@ const LONGEST_WAIT_S: u64 = 300;
 /// How long a cancel request waits to return the ended job.
 const CANCEL_WAIT: Duration = Duration::from_secs(1);
 const LONGEST_KEY: usize = 255;
+/// A spec below this size is quick enough to read on the thread that answers the request.
+const SMALL_SPEC_BYTES: usize = 4096;
 
 /// Submit a job.
 #[utoipa::path(post, path = "/v1/jobs", tag = "jobs", operation_id = "submit_job", request_body = JobSpec,
@@ -122,65 +125,89 @@ pub async fn cancel(State(app): State<App>, Tenant(tenant): Tenant, job: Job) ->
     Ok(Json(wait_for_end(&app, &tenant, job, CANCEL_WAIT).await))
 }
 
-async fn accept(
-    app: &App,
-    tenant: &str,
-    key: Option<String>,
-    body: axum::body::Bytes,
-) -> Result<Submitted, ApiError> {
-    let (service, asker) = (app.clone(), tenant.to_owned());
-    let is_small =
-        body.len() < 4096 && !formats::json::parse(&body).is_ok_and(|spec| spec.get("instance").is_some());
-    let bytes = body.len();
-    let read = move || {
-        let mut document = formats::json::parse_within(&body, service.limits.size)
+/// A request as it was read, before the checks that need the store.
+struct Submission {
+    spec: JobSpec,
+    faults: Faults,
+    /// The key, and a hash of the request that carried it.
+    idempotency: Option<(String, String)>,
+}
+
+impl Submission {
+    fn read(app: &App, tenant: &str, key: Option<String>, body: &[u8]) -> Result<Self, ApiError> {
+        let mut document = formats::json::parse_within(body, app.limits.size)
             .map_err(|fault| ApiError::invalid("invalid_job")(fault.into()))?;
-        let (spec, faults) = JobSpec::read(&document, &service, &asker)?;
+        let (spec, faults) = JobSpec::read(&document, app, tenant)?;
+
         // A retry may space and order its fields differently.
         document.sort_all_objects();
         let hash = || base64::prelude::BASE64_STANDARD.encode(Sha256::digest(document.to_string()));
-        Ok((spec, faults, key.map(|key| (key, hash()))))
-    };
-    // An ordinary spec does not queue behind uploads.
-    let (mut spec, mut faults, idempotency) =
-        if is_small { read()? } else { app.lanes.turn(tenant, bytes).await?.run(read).await? };
+        Ok(Self { spec, faults, idempotency: key.map(|key| (key, hash())) })
+    }
+
+    /// A spec with an instance or a long plan takes its turn. An ordinary one does not queue behind uploads.
+    async fn receive(app: &App, tenant: &str, key: Option<String>, body: Bytes) -> Result<Self, ApiError> {
+        let has_instance = || formats::json::parse(&body).is_ok_and(|spec| spec.get("instance").is_some());
+        if body.len() < SMALL_SPEC_BYTES && !has_instance() {
+            return Self::read(app, tenant, key, &body);
+        }
+
+        let turn = app.lanes.turn(tenant, body.len()).await?;
+        let app = app.clone();
+        let tenant = tenant.to_owned();
+        turn.run(move || Self::read(&app, &tenant, key, &body)).await
+    }
+}
+
+async fn accept(app: &App, tenant: &str, key: Option<String>, body: Bytes) -> Result<Submitted, ApiError> {
+    let Submission { mut spec, mut faults, idempotency } =
+        Submission::receive(app, tenant, key, body).await?;
+
     // Before any check: the first request was accepted, whatever has changed since.
     if let Some((key, hash)) = &idempotency
         && let Some(earlier) = app.store.submitted_before(tenant, key, hash).await?
     {
         return Ok(earlier);
     }
+
     let summary = match &spec.instance {
         Some(inline) => Some(inline.summary.clone()),
         None => app.store.instance(tenant, &spec.instance_id).await?.map(|record| record.summary),
     };
-    faults.append(summary.as_ref().map(|summary| spec.check(summary, &app.limits)).unwrap_or_default());
+    if let Some(summary) = &summary {
+        faults.append(spec.check(summary, &app.limits));
+    }
     let summary =
         faults.or(summary).map_err(ApiError::invalid("invalid_job"))?.ok_or_else(no_such_instance)?;
+
     if let Some(StartFrom { job_id: Some(id), plan }) = &mut spec.start_from {
-        let refuse = |status, code, cause: &str| {
-            ApiError::listing(
-                status,
-                code,
-                &Fault::new(code, cause, "give a job that has a plan").at("/start_from/job_id").into(),
-            )
-        };
-        app.store
-            .job(tenant, id)
-            .await?
-            .ok_or_else(|| refuse(StatusCode::NOT_FOUND, "not_found", "there is no such job"))?;
-        *plan =
-            Some(app.store.plan(id, 0).await?.ok_or_else(|| {
-                refuse(StatusCode::UNPROCESSABLE_ENTITY, "no_plan", "that job has no plan")
-            })?);
+        *plan = Some(plan_to_start_from(app, tenant, id).await?);
     }
     Ok(app.store.submit(tenant, spec.into_job(&summary, idempotency), app.limits.queued_jobs).await?)
 }
 
+/// The best plan of another of the tenant's jobs.
+async fn plan_to_start_from(app: &App, tenant: &str, job: &str) -> Result<String, ApiError> {
+    let refuse = |status, code, cause: &str| {
+        let fault = Fault::new(code, cause, "give a job that has a plan").at("/start_from/job_id");
+        ApiError::listing(status, code, &fault.into())
+    };
+
+    if app.store.job(tenant, job).await?.is_none() {
+        return Err(refuse(StatusCode::NOT_FOUND, "not_found", "there is no such job"));
+    }
+    let plan = app.store.plan(job, 0).await?;
+    plan.ok_or_else(|| refuse(StatusCode::UNPROCESSABLE_ENTITY, "no_plan", "that job has no plan"))
+}
+
 /// The job as it is when it ends or the time is up. It was accepted, so nothing here is an error.
 async fn wait_for_end(app: &App, tenant: &str, job: Job, time: Duration) -> Job {
+    if job.status.is_final() {
+        return job;
+    }
     // A wait counts as an open stream.
-    let Some(_permit) = app.tenants.stream(tenant).filter(|_| !job.status.is_final()) else { return job };
+    let Some(_permit) = app.tenants.stream(tenant) else { return job };
+
     let end = app.feeds.follow(&job, job.last_event).count();
     let _ = tokio::time::timeout(time, app.shutdown.run_until_cancelled(end)).await;
     app.store.job(tenant, &job.id).await.ok().flatten().unwrap_or(job)

@@ -18,6 +18,7 @@ pub async fn observe(request: Request, next: Next) -> Response {
     };
     let given = request.headers().get(REQUEST_ID).and_then(|id| id.to_str().ok()).filter(is_plain);
     let request_id = given.map_or_else(|| uuid::Uuid::new_v4().to_string(), String::from);
+
     // Labels come from fixed sets, or a caller could make the metrics grow without end.
     let route = request.extensions().get::<MatchedPath>().map_or("other", MatchedPath::as_str).to_owned();
     let method = [Method::GET, Method::POST, Method::DELETE]
@@ -25,6 +26,7 @@ pub async fn observe(request: Request, next: Next) -> Response {
         .find(|known| known == request.method())
         .map_or("other", Method::as_str)
         .to_owned();
+
     let job_id = request
         .uri()
         .path()
@@ -34,15 +36,18 @@ pub async fn observe(request: Request, next: Next) -> Response {
 
     let started = Instant::now();
     let mut response = next.run(request).instrument(span.clone()).await;
-    let (status, seconds) = (response.status().as_u16(), started.elapsed().as_secs_f64());
+    let status = response.status().as_u16();
+    let seconds = started.elapsed().as_secs_f64();
+
     // Probes and scrapes would drown the rest.
     if status >= 400 || !["/healthz", "/readyz", "/metrics"].contains(&route.as_str()) {
         tracing::info!(parent: &span, method, route, status, ms = (seconds * 1e4).round() / 10.0, "request");
     }
     let labels = [("method", method), ("route", route), ("status", status.to_string())];
     metrics::histogram!("arcroute_http_request_duration_seconds", &labels).record(seconds);
-    response.headers_mut().extend(
-        HeaderValue::try_from(request_id).map(|id| (axum::http::HeaderName::from_static(REQUEST_ID), id)),
-    );
+
+    if let Ok(id) = HeaderValue::try_from(request_id) {
+        response.headers_mut().insert(REQUEST_ID, id);
+    }
     response
 }

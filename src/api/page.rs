@@ -49,8 +49,11 @@ impl Paging {
     }
 
     pub fn page<T>(&self, mut items: Vec<T>, id: impl Fn(&T) -> &String) -> Page<T> {
-        let has_more = items.len() > self.limit;
+        if items.len() <= self.limit {
+            return Page { items, next_cursor: None };
+        }
+
         items.truncate(self.limit);
-        Page { next_cursor: items.last().filter(|_| has_more).map(|last| id(last).clone()), items }
+        Page { next_cursor: items.last().map(|last| id(last).clone()), items }
     }
 }

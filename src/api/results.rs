@@ -12,7 +12,7 @@ use super::lanes::BYTES_A_STREET;
 use super::tenants::Tenant;
 use super::{ApiError, App};
 use crate::formats::{Export, PlanFormat};
-use crate::model::{Figures, Plan};
+use crate::model::{Field, Figures, Instance, Plan};
 use crate::store::{Job, Trace};
 
 /// The plans that no other beats on both cost and makespan.
@@ -38,59 +38,89 @@ pub async fn solution(
     job: Job,
     query: Query,
 ) -> Result<impl IntoResponse, ApiError> {
-    let (format, services_only, route, point) =
-        query.read(&["format", "detail"], &["route", "point"], |query| {
-            let format = query
-                .get("format")
-                .and_then(|format| format.choice(PlanFormat::NAMES))
-                .unwrap_or(PlanFormat::Json);
-            let detail =
-                query.get("detail").and_then(|detail| detail.choice(&[("full", false), ("services", true)]));
-            let number =
-                |key, first| query.get(key)?.integer(first..=u32::MAX.into()).map(|number| number as usize);
-            (format, detail.unwrap_or(false), number("route", 1), number("point", 0).unwrap_or(0))
-        })?;
-    let missing = |code, cause: &str, remedy: &str| ApiError::new(StatusCode::NOT_FOUND, code, cause, remedy);
-    let mut body = app.store.plan(&job.id, point).await?.ok_or_else(|| match job.best {
-        Some(_) => missing(
-            "no_such_point",
-            "the front has no such point",
-            "use an index into the points of /front, from 0",
-        ),
-        None if job.status.is_final() => {
-            missing("no_plan", "the job ended without a plan", "see the job's error")
-        }
-        None => missing("no_plan", "the job has no plan yet", "try again shortly, or follow its events"),
-    })?;
-    if format != PlanFormat::Json || services_only || route.is_some() {
+    let wanted = query.read(&["format", "detail"], &["route", "point"], Wanted::read)?;
+    let format = wanted.format;
+    let mut body = app.store.plan(&job.id, wanted.point).await?.ok_or_else(|| no_plan(&job))?;
+
+    if !wanted.is_as_stored() {
         // A deleted instance has no record, and then the plan's size alone tells the work.
         let record = app.store.instance(&tenant, &job.instance_id).await?;
         let streets = record.map_or(0, |record| record.summary.streets);
         let turn = app.lanes.turn(&tenant, streets * BYTES_A_STREET + body.len()).await?;
 
-        let write = move || {
-            let instance = app.load_instance(&job.instance_id)?;
-            let plan: Plan = serde_json::from_str(&body).map_err(ApiError::internal)?;
-            if route.is_some_and(|route| route > plan.routes.len()) {
-                return Err(missing(
-                    "no_such_route",
-                    "the plan has no such route",
-                    &format!("use a route from 1 to {}", plan.routes.len()),
-                ));
-            }
-            format
-                .check(&instance)
-                .map_err(|fault| ApiError::invalid("no_coordinates")(fault.at("/format").into()))?;
-            Ok(Export { instance: &instance, plan: &plan, route, services_only }.write(format))
-        };
-        body = turn.run(write).await?;
+        body = turn.run(move || wanted.write(&app.load_instance(&job.instance_id)?, &body)).await?;
     }
+
     let mut response = ([(header::CONTENT_TYPE, format.media_type())], body).into_response();
     if format != PlanFormat::Json {
         let name = format!("attachment; filename=\"routes.{}\"", format.name());
-        response.headers_mut().extend(name.parse().map(|name| (header::CONTENT_DISPOSITION, name)));
+        response.headers_mut().insert(header::CONTENT_DISPOSITION, name.parse().map_err(ApiError::internal)?);
     }
     Ok(response)
+}
+
+/// Which plan of a job, which part of it, and in which form.
+struct Wanted {
+    /// From 0.
+    point: usize,
+    /// From 1.
+    route: Option<usize>,
+    services_only: bool,
+    format: PlanFormat,
+}
+
+impl Wanted {
+    fn read(query: &Field<'_>) -> Self {
+        let format = query.get("format").and_then(|format| format.choice(PlanFormat::NAMES));
+        let details = [("full", false), ("services", true)];
+        let number =
+            |key, first| query.get(key)?.integer(first..=u32::MAX.into()).map(|number| number as usize);
+
+        Self {
+            format: format.unwrap_or(PlanFormat::Json),
+            services_only: query.get("detail").and_then(|detail| detail.choice(&details)).unwrap_or(false),
+            route: number("route", 1),
+            point: number("point", 0).unwrap_or(0),
+        }
+    }
+
+    fn is_as_stored(&self) -> bool {
+        self.format == PlanFormat::Json && !self.services_only && self.route.is_none()
+    }
+
+    fn write(&self, instance: &Instance, stored: &str) -> Result<String, ApiError> {
+        let Self { route, services_only, format, .. } = *self;
+        let plan: Plan = serde_json::from_str(stored).map_err(ApiError::internal)?;
+
+        if route.is_some_and(|route| route > plan.routes.len()) {
+            let remedy = format!("use a route from 1 to {}", plan.routes.len());
+            return Err(missing("no_such_route", "the plan has no such route", &remedy));
+        }
+        if let Err(fault) = format.check(instance) {
+            return Err(ApiError::invalid("no_coordinates")(fault.at("/format").into()));
+        }
+
+        Ok(Export { instance, plan: &plan, route, services_only }.write(format))
+    }
+}
+
+/// Why a job has no plan at the point that was asked for.
+fn no_plan(job: &Job) -> ApiError {
+    if job.best.is_some() {
+        missing(
+            "no_such_point",
+            "the front has no such point",
+            "use an index into the points of /front, from 0",
+        )
+    } else if job.status.is_final() {
+        missing("no_plan", "the job ended without a plan", "see the job's error")
+    } else {
+        missing("no_plan", "the job has no plan yet", "try again shortly, or follow its events")
+    }
+}
+
+fn missing(code: &str, cause: &str, remedy: &str) -> ApiError {
+    ApiError::new(StatusCode::NOT_FOUND, code, cause, remedy)
 }
 
 /// Get the history of the best cost.

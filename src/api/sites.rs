@@ -26,13 +26,17 @@ pub struct Sites {
 impl Sites {
     /// `None` until an origin is configured.
     pub fn cors(&self) -> Option<CorsLayer> {
+        if self.origins.is_empty() {
+            return None;
+        }
+
         let sites = self.clone();
         let layer = CorsLayer::new()
             .allow_origin(AllowOrigin::predicate(move |origin, _| sites.lists(origin)))
             .allow_methods([Method::GET, Method::POST, Method::DELETE])
             .allow_headers(AllowHeaders::mirror_request())
             .expose_headers([header::LOCATION, header::RETRY_AFTER, HeaderName::from_static("x-request-id")]);
-        (!self.origins.is_empty()).then_some(layer)
+        Some(layer)
     }
 
     fn lists(&self, origin: &HeaderValue) -> bool {
@@ -57,7 +61,9 @@ impl Sites {
 
 /// Stands before every route when there are no keys.
 pub async fn refuse_foreign(State(sites): State<Arc<Sites>>, request: Request, next: Next) -> Response {
-    let (host, origin) = (request.headers().get(header::HOST), request.headers().get(header::ORIGIN));
+    let host = request.headers().get(header::HOST);
+    let origin = request.headers().get(header::ORIGIN);
+
     let is_same_site = |origin: &HeaderValue| {
         let name =
             origin.to_str().ok().and_then(|origin| origin.split_once("://")).map(|(_, name)| name.as_bytes());
@@ -72,6 +78,7 @@ pub async fn refuse_foreign(State(sites): State<Arc<Sites>>, request: Request, n
         )
         .into_response()
     };
+
     if host.is_some_and(|host| !sites.is_own(host)) {
         refuse("foreign_host", "the Host is not a name of this service", "ARCROUTE_ALLOWED_HOSTS")
     } else if origin.is_some_and(|origin| !is_same_site(origin) && !sites.lists(origin)) {

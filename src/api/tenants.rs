@@ -61,7 +61,9 @@ impl Keys {
 
     /// Takes the same time whichever key matches, and however nearly.
     fn tenant(&self, key: &[u8]) -> Option<&str> {
-        let (hash, mut found) = (Sha256::digest(key), u32::MAX);
+        let hash = Sha256::digest(key);
+
+        let mut found = u32::MAX;
         for (index, (_, known)) in (0..).zip(&self.0) {
             found.conditional_assign(&index, known.ct_eq(&hash));
         }
@@ -72,22 +74,30 @@ impl Keys {
 /// Every tenant's allowance in this process.
 pub struct Tenants {
     keys: Keys,
-    allowances: HashMap<String, (DefaultDirectRateLimiter, Arc<Semaphore>)>,
+    allowances: HashMap<String, Allowance>,
+}
+
+struct Allowance {
+    requests: DefaultDirectRateLimiter,
+    streams: Arc<Semaphore>,
 }
 
 impl Tenants {
     pub fn new(keys: Keys, limits: &Limits) -> Self {
         let quota = Quota::per_second(NonZeroU32::new(limits.requests_per_s).unwrap_or(NonZeroU32::MIN));
         let names = keys.0.iter().map(|(tenant, _)| tenant.as_str()).chain([DEFAULT]);
-        let allowance = |name: &str| {
-            (name.into(), (RateLimiter::direct(quota), Semaphore::new(limits.streams as usize).into()))
-        };
-        Self { allowances: names.map(allowance).collect(), keys }
+
+        let mut allowances = HashMap::new();
+        for name in names {
+            let streams = Arc::new(Semaphore::new(limits.streams as usize));
+            allowances.insert(name.into(), Allowance { requests: RateLimiter::direct(quota), streams });
+        }
+        Self { keys, allowances }
     }
 
     /// The right to hold a request open, until it is dropped.
     pub fn stream(&self, tenant: &str) -> Option<OwnedSemaphorePermit> {
-        self.allowances.get(tenant)?.1.clone().try_acquire_owned().ok()
+        self.allowances.get(tenant)?.streams.clone().try_acquire_owned().ok()
     }
 
     fn identify(&self, authorization: Option<&HeaderValue>) -> Option<&str> {
@@ -95,7 +105,10 @@ impl Tenants {
             return Some(DEFAULT);
         }
         let (scheme, key) = authorization?.as_bytes().split_at_checked("Bearer ".len())?;
-        self.keys.tenant(key.trim_ascii()).filter(|_| scheme.eq_ignore_ascii_case(b"Bearer "))
+        if !scheme.eq_ignore_ascii_case(b"Bearer ") {
+            return None;
+        }
+        self.keys.tenant(key.trim_ascii())
     }
 }
 
@@ -123,7 +136,8 @@ pub async fn admit(State(app): State<App>, mut request: Request, next: Next) -> 
         return ([(header::WWW_AUTHENTICATE, "Bearer")], problem).into_response();
     };
     tracing::Span::current().record("tenant", tenant);
-    if app.tenants.allowances.get(tenant).is_some_and(|(rate, _)| rate.check().is_err()) {
+
+    if app.tenants.allowances.get(tenant).is_some_and(|allowance| allowance.requests.check().is_err()) {
         let cause = format!("the limit of {} requests a second is reached", app.limits.requests_per_s);
         return ApiError::new(
             StatusCode::TOO_MANY_REQUESTS,
@@ -133,6 +147,7 @@ pub async fn admit(State(app): State<App>, mut request: Request, next: Next) -> 
         )
         .into_response();
     }
+
     request.extensions_mut().insert(Tenant(tenant.into()));
     next.run(request).await
 }

@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use itertools::Itertools;
 use serde_json::{Map, Value, json};
 
 use super::{Failure, files};
 use crate::formats::{self, ReadOptions, Reading};
-use crate::model::{Faults, PartialRoute};
+use crate::model::{Fault, Faults, PartialRoute};
 use crate::solver::Spec;
 
 #[derive(clap::Args, Debug)]
@@ -100,20 +101,17 @@ impl SearchFlags {
 
 /// Words the faults of a spec by the flags that made it.
 pub fn as_flags(faults: Faults) -> Failure {
-    let lines = faults.as_slice().iter().map(|fault| {
-        let flag = match fault
-            .pointer
-            .as_deref()
-            .and_then(|pointer| pointer.split('/').nth(1))
-            .unwrap_or_default()
-        {
-            "max_iterations" => "iterations",
-            "params" => "param",
-            field => field.trim_end_matches("_s"),
-        };
-        format!("--{}: {}; {}", flag.replace('_', "-"), fault.cause, fault.remedy)
-    });
-    lines.collect::<Vec<_>>().join("\n").into()
+    let line = |fault: &Fault| format!("--{}: {}; {}", flag_of(fault), fault.cause, fault.remedy);
+    faults.as_slice().iter().map(line).join("\n").into()
+}
+
+fn flag_of(fault: &Fault) -> String {
+    let pointer = fault.pointer.as_deref().unwrap_or_default();
+    match pointer.split('/').nth(1).unwrap_or_default() {
+        "max_iterations" => "iterations".into(),
+        "params" => "param".into(),
+        field => field.trim_end_matches("_s").replace('_', "-"),
+    }
 }
 
 fn finite(text: &str) -> Result<f64, &'static str> {

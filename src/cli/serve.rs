@@ -107,6 +107,7 @@ pub fn run(
         streams: limits.max_streams,
         request_time: Duration::from_secs(limits.request_timeout_s.into()),
     };
+
     let keys = Keys::parse(access.api_keys.as_deref().unwrap_or_default())?;
     // An address that does not resolve is left for binding to report.
     let is_exposed =
@@ -114,6 +115,7 @@ pub fn run(
     if is_exposed && keys.is_empty() && !access.no_auth {
         return Err(format!("{listen} can be reached from other machines, and there are no keys; set ARCROUTE_API_KEYS, or pass --no-auth").into());
     }
+
     let tidy = |list: Vec<String>| {
         list.iter().map(|item| item.trim().to_owned()).filter(|item| !item.is_empty()).collect()
     };
@@ -122,6 +124,7 @@ pub fn run(
         any_address: access.no_auth,
         origins: tidy(access.cors_origins),
     };
+
     let tiles =
         tile_url.filter(|url| !url.is_empty()).map(|url| Tiles::new(&url, &tile_credit)).transpose()?;
     let secrets = Secrets::parse(access.webhook_secret.as_deref().unwrap_or_default())?;
@@ -133,8 +136,9 @@ pub fn run(
             deliveries
                 .map_err(|error| format!("cannot prepare webhooks: {error}; install CA certificates"))?,
         );
-        let (listener, header_time) =
-            (service::listen(&listen, "ARCROUTE_LISTEN").await?, limits.request_time);
+
+        let listener = service::listen(&listen, "ARCROUTE_LISTEN").await?;
+        let header_time = limits.request_time;
         let router =
             api::router(store, monitor, Config { limits, keys, sites, webhooks, tiles }, shutdown.clone());
         Ok(api::serve(listener, router, header_time, shutdown))

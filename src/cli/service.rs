@@ -71,6 +71,7 @@ impl ServiceFlags {
         // Each open stream is a file, and the usual limit of 1,024 is only a default.
         let _ = rlimit::increase_nofile_limit(u64::MAX);
         let runtime = tokio::runtime::Runtime::new()?;
+
         let result = runtime.block_on(async {
             let settings = Settings {
                 connections: self.database_connections,
@@ -80,9 +81,11 @@ impl ServiceFlags {
             let store =
                 store.map_err(|error| format!("cannot open the database: {error}; check DATABASE_URL"))?;
 
-            let (signal, shutdown) = (super::signals::shutdown()?, CancellationToken::new());
+            let signal = super::signals::shutdown()?;
+            let shutdown = CancellationToken::new();
             let server =
                 tokio::spawn(start(store.clone(), Monitor::start(store.clone())?, shutdown.clone()).await?);
+
             let threads =
                 self.workers.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
             let worker = Worker {
@@ -95,10 +98,12 @@ impl ServiceFlags {
             let worker = tokio::spawn(worker.run());
             let upkeep = tokio::spawn(scheduler::upkeep(store.clone(), self.retention_days));
             tracing::info!(threads, "ready");
+
             signal.await;
             tracing::info!("shutting down");
             shutdown.cancel();
             upkeep.abort();
+
             let finish = async {
                 let _ = tokio::join!(server, worker);
                 store.close().await;

@@ -13,8 +13,11 @@ use super::files::Output;
 use super::options::{InstanceFlags, SearchFlags, as_flags};
 use super::watch::Watcher;
 use crate::formats::{Export, PlanFormat};
-use crate::model::Plan;
-use crate::solver::{Objective, Resume, Run};
+use crate::model::{Plan, printable};
+use crate::solver::{Objective, Resume, Run, StopReason};
+
+/// A summary names this many of the streets and stops that a plan leaves out.
+const UNSERVED_SHOWN: usize = 5;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -62,14 +65,19 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
     let started = Instant::now();
     let format = args.plan_format()?;
     let spec = args.search.spec(&args.algorithm)?;
+
     let reading = args.instance.read(&args.file)?;
-    reading.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    for warning in &reading.warnings {
+        eprintln!("warning: {warning}");
+    }
     let instance = Arc::new(reading.instance);
     format.check(&instance).map_err(|fault| fault.to_string())?;
+
     let resume = Resume { start_from: args.search.start_from()?, ..Resume::default() };
     let run = Arc::new(Run::new(instance.clone(), spec, started, resume).map_err(as_flags)?);
     let watcher = Watcher::new(1)?;
     let output = Output::open(&args.output)?;
+
     let result = watcher.finish(&run);
     watcher.bar.finish_and_clear();
     let (reason, plans) = result?;
@@ -79,23 +87,43 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
         PlanFormat::Json => as_json(&run, &plans),
         _ => Export { instance: &instance, plan: best, route: None, services_only: false }.write(format),
     })?;
+
     if run.objective() == Objective::CostAndMakespan {
         eprint!("{} plans; the cheapest: ", plans.len());
     }
+    print_summary(best, &run, reason);
+    Ok(ExitCode::SUCCESS)
+}
+
+/// The plan's figures on one line, and then what it leaves out.
+fn print_summary(plan: &Plan, run: &Run, reason: StopReason) {
     eprintln!(
         "cost {}, vehicles {}, makespan {} ({:.2} s, {} iterations, {})",
-        best.cost,
-        best.vehicles,
-        best.makespan,
+        plan.cost,
+        plan.vehicles,
+        plan.makespan,
         run.elapsed().as_secs_f64(),
         run.iterations(),
         json!(reason).as_str().unwrap_or_default(),
     );
-    Ok(ExitCode::SUCCESS)
+
+    let count = plan.unserved.len();
+    if count == 0 {
+        return;
+    }
+    eprintln!("{count} unserved:");
+    for work in plan.unserved.iter().take(UNSERVED_SHOWN) {
+        eprintln!("  {}", printable(&format!("{}: {}", work.street, work.reason)));
+    }
+    if count > UNSERVED_SHOWN {
+        eprintln!("  and {} more, which the plan as JSON lists", count - UNSERVED_SHOWN);
+    }
 }
 
 /// The plan, or for a front `{"plans": [...]}`.
 pub fn as_json(run: &Run, plans: &[Arc<Plan>]) -> String {
-    if run.objective() == Objective::CostAndMakespan { json!({"plans": plans}) } else { json!(plans.first()) }
-        .to_string()
+    if run.objective() == Objective::CostAndMakespan {
+        return json!({"plans": plans}).to_string();
+    }
+    json!(plans.first()).to_string()
 }

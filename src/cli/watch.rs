@@ -24,8 +24,10 @@ impl Watcher {
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
         let style =
             ProgressStyle::with_template("{elapsed_precise} {bar:30} {percent:>3}% {prefix}{wide_msg}")?;
+
         let interrupt = CancellationToken::new();
-        let (signal, token) = (runtime.block_on(async { super::signals::shutdown() })?, interrupt.clone());
+        let signal = runtime.block_on(async { super::signals::shutdown() })?;
+        let token = interrupt.clone();
         runtime.spawn(async move {
             signal.await;
             token.cancel();
@@ -39,8 +41,10 @@ impl Watcher {
 
     /// Runs the search to its end, and moves the bar on by one search.
     pub fn finish(&self, run: &Arc<Run>) -> Result<(StopReason, Vec<Arc<Plan>>), SolveError> {
-        let (start, searcher) = (self.bar.position(), run.clone());
+        let start = self.bar.position();
+        let searcher = run.clone();
         let mut search = self.runtime.spawn_blocking(move || searcher.finish());
+
         let result = self.runtime.block_on(async {
             loop {
                 tokio::select! {
@@ -58,6 +62,7 @@ impl Watcher {
                 });
             }
         });
+
         self.bar.set_position(start + STEPS);
         result.map_err(|error| SolveError::Internal(error.to_string()))?
     }

@@ -129,7 +129,7 @@ impl fmt::Display for Faults {
 impl std::error::Error for Faults {}
 
 /// Users' text made safe for one line of a terminal or a log.
-pub(super) fn printable(text: &str) -> String {
+pub fn printable(text: &str) -> String {
     let mut line = String::with_capacity(text.len());
     for letter in text.chars() {
         if letter.is_control() { line.extend(letter.escape_default()) } else { line.push(letter) }

@@ -26,7 +26,7 @@ mod evaluate;
 pub use amount::Amount;
 pub use draft::{Draft, Site, SiteKind, Source, StreetDraft};
 pub use evaluate::{Evaluation, Tally, Violation, complete, evaluate};
-pub use fault::{Fault, Faults};
+pub use fault::{Fault, Faults, printable};
 pub use field::Field;
 pub use id::Id;
 pub use instance::*;

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use sqlx::{AnyConnection, FromRow};
 use utoipa::ToSchema;
 
-use super::jobs::JobRow;
+use super::job_record::JobRow;
 use super::{Job, Result, Store, from_json, to_json};
 use crate::solver::TracePoint;
 

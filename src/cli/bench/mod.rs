@@ -5,11 +5,13 @@ mod reference;
 mod report;
 mod runs;
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::time::Instant;
 
+use itertools::Itertools;
 use serde_json::json;
 use sha2::{Digest, Sha256};
 
@@ -17,7 +19,8 @@ use super::files::Output;
 use super::options::{InstanceFlags, SearchFlags, as_flags};
 use super::watch::{STEPS, Watcher};
 use super::{Failure, solve};
-use crate::model::PartialRoute;
+use crate::formats::text::as_cell;
+use crate::model::{Instance, PartialRoute};
 use crate::solver::{Objective, Resume, Run, Spec};
 use reference::References;
 use runs::{Row, Runs};
@@ -62,6 +65,14 @@ struct Bench<'a> {
     failures: usize,
 }
 
+/// One file's instance, with the names that it has in the tables.
+struct Case {
+    /// The file's folder.
+    set: String,
+    name: String,
+    instance: Arc<Instance>,
+}
+
 /// Prints the Markdown table, and fails if any run did.
 pub fn run(args: &Args) -> Result<ExitCode, Failure> {
     let mut specs = Vec::new();
@@ -71,6 +82,7 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
             (0..args.seeds).map(|step| Spec { seed: spec.seed.wrapping_add(step.into()), ..spec.clone() }),
         );
     }
+
     let references = args
         .reference
         .as_ref()
@@ -78,6 +90,7 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
         .transpose()?;
     let files = list_files(&args.paths)?;
     let watcher = Watcher::new(files.len() * specs.len())?;
+
     let mut bench = Bench {
         args,
         specs,
@@ -120,77 +133,90 @@ impl Bench<'_> {
                 return Ok(());
             }
         };
-        let name = |path: Option<&std::ffi::OsStr>| {
-            crate::formats::text::as_cell(&path.unwrap_or_default().to_string_lossy())
+
+        let name = |path: Option<&OsStr>| as_cell(&path.unwrap_or_default().to_string_lossy());
+        let case = Case {
+            set: name(file.parent().and_then(Path::file_name)),
+            name: name(file.file_stem()),
+            instance,
         };
-        let (set, stem) = (name(file.parent().and_then(Path::file_name)), name(file.file_stem()));
-        let content = Sha256::new()
-            .chain_update(json!([&set, &stem, &instance, format!("{:?}", self.start_from)]).to_string());
+        let content = json!([&case.set, &case.name, &case.instance, format!("{:?}", self.start_from)]);
+        let content = Sha256::new().chain_update(content.to_string());
+
         for spec in self.specs.clone() {
             // A run counts as done only for the same instance and the same options.
-            let key: String = content.clone().chain_update(json!(spec).to_string()).finalize()[..8]
-                .iter()
-                .map(|byte| format!("{byte:02x}"))
-                .collect();
-            let (algorithm, seed) = (spec.algorithm.name, spec.seed);
-            let label = format!("{stem}, {algorithm}, seed {seed}: ");
+            let hash = content.clone().chain_update(json!(spec).to_string()).finalize();
+            let key: String = hash[..8].iter().map(|byte| format!("{byte:02x}")).collect();
+
             if let Some(row) = self.runs.find(&key) {
                 self.rows.push(row.clone());
                 self.watcher.bar.inc(STEPS);
-                continue;
+            } else if !self.watcher.is_interrupted() {
+                self.run_once(&case, spec, key)?;
             }
-            self.watcher.bar.set_prefix(label.clone());
-            let started = Run::new(
-                instance.clone(),
-                spec,
-                Instant::now(),
-                Resume { start_from: self.start_from.clone(), ..Resume::default() },
-            )
-            .map(Arc::new)
-            .map_err(as_flags);
-            let finished = started.and_then(|run| Ok((self.watcher.finish(&run)?.1, run)));
-            let (plans, run) = match finished {
-                _ if self.watcher.is_interrupted() => return Ok(()),
-                Ok(finished) => finished,
-                Err(failure) => {
-                    self.failures += 1;
-                    self.note(&format!("{label}{failure}"));
-                    continue;
-                }
-            };
-            let seconds = run.elapsed().as_millis() as f64 / 1000.0;
-            if let Some(folder) = &self.args.plans {
-                std::fs::create_dir_all(folder)
-                    .map_err(|error| format!("cannot make {}: {error}", folder.display()))?;
-                Output::open(&folder.join(format!("{stem}.{algorithm}.{seed}.json")))?
-                    .write(&solve::as_json(&run, &plans))?;
-            }
-            let points = plans
-                .iter()
-                .filter(|_| run.objective() == Objective::CostAndMakespan)
-                .map(|plan| format!("{}:{}", plan.cost, plan.makespan));
-            let (front, best) =
-                (points.collect::<Vec<_>>().join(" "), plans.first().ok_or("a run ended without a plan")?);
-            self.note(&format!("{label}cost {} in {seconds} s", best.cost));
-            let (set, instance, algorithm, iterations) =
-                (set.clone(), stem.clone(), algorithm.into(), run.iterations());
-            let row = Row {
-                set,
-                instance,
-                algorithm,
-                seed,
-                cost: best.cost,
-                vehicles: best.vehicles,
-                makespan: best.makespan,
-                seconds,
-                iterations,
-                front,
-                key,
-            };
-            self.runs.add(&row)?;
-            self.rows.push(row);
         }
         Ok(())
+    }
+
+    /// Solves, and records the result. A search that fails is counted, and does not end the command.
+    fn run_once(&mut self, case: &Case, spec: Spec, key: String) -> Result<(), Failure> {
+        let algorithm = spec.algorithm.name;
+        let seed = spec.seed;
+        let label = format!("{}, {algorithm}, seed {seed}: ", case.name);
+        self.watcher.bar.set_prefix(label.clone());
+
+        let finished = self.search(case, spec);
+        if self.watcher.is_interrupted() {
+            return Ok(());
+        }
+        let run = match finished {
+            Ok(run) => run,
+            Err(failure) => {
+                self.failures += 1;
+                self.note(&format!("{label}{failure}"));
+                return Ok(());
+            }
+        };
+
+        let seconds = run.elapsed().as_millis() as f64 / 1000.0;
+        let plans = run.plans();
+        let best = plans.first().ok_or("a run ended without a plan")?;
+        self.note(&format!("{label}cost {} in {seconds} s", best.cost));
+
+        if let Some(folder) = &self.args.plans {
+            std::fs::create_dir_all(folder)
+                .map_err(|error| format!("cannot make {}: {error}", folder.display()))?;
+            let path = folder.join(format!("{}.{algorithm}.{seed}.json", case.name));
+            Output::open(&path)?.write(&solve::as_json(&run, &plans))?;
+        }
+
+        let mut front = String::new();
+        if run.objective() == Objective::CostAndMakespan {
+            front = plans.iter().map(|plan| format!("{}:{}", plan.cost, plan.makespan)).join(" ");
+        }
+        let row = Row {
+            set: case.set.clone(),
+            instance: case.name.clone(),
+            algorithm: algorithm.into(),
+            seed,
+            cost: best.cost,
+            vehicles: best.vehicles,
+            makespan: best.makespan,
+            seconds,
+            iterations: run.iterations(),
+            front,
+            key,
+        };
+        self.runs.add(&row)?;
+        self.rows.push(row);
+        Ok(())
+    }
+
+    fn search(&self, case: &Case, spec: Spec) -> Result<Arc<Run>, Failure> {
+        let resume = Resume { start_from: self.start_from.clone(), ..Resume::default() };
+        let run = Arc::new(Run::new(case.instance.clone(), spec, Instant::now(), resume).map_err(as_flags)?);
+        self.watcher.finish(&run)?;
+        Ok(run)
     }
 
     fn note(&self, line: &str) {
@@ -207,6 +233,7 @@ fn list_files(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
             files.push(path.clone());
             continue;
         }
+
         let inside = std::fs::read_dir(path)
             .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, _>>());
         let mut inside = inside.map_err(failure)?;
@@ -214,5 +241,5 @@ fn list_files(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
         inside.sort_by_key(|path| (path.as_os_str().len(), path.clone()));
         files.extend(list_files(&inside)?);
     }
-    Ok(itertools::Itertools::unique(files.into_iter()).collect())
+    Ok(files.into_iter().unique().collect())
 }

@@ -28,6 +28,7 @@ impl References {
         let find = |header: &csv::StringRecord, name: &str| {
             header.iter().position(|cell| cell.replace(' ', "_").eq_ignore_ascii_case(name))
         };
+
         // The separator is the one that yields a header, and anything above that is a title.
         for separator in *b",;\t|" {
             let mut rows = formats::text::records(&text, separator);
@@ -35,6 +36,7 @@ impl References {
                 Some((find(&row, "instance")?, wanted.iter().find_map(|name| find(&row, name))?))
             };
             let Some((names, costs)) = rows.by_ref().flatten().find_map(columns) else { continue };
+
             let mut references = HashMap::new();
             for row in rows {
                 let row = row?;
@@ -44,9 +46,11 @@ impl References {
                     let line = row.position().map_or(0, |position| position.line() as usize);
                     let cost =
                         formats::text::number(cost).map_err(|fault| fault.on_line(line).to_string())?;
-                    references.extend(
-                        cost.as_f64().filter(|&cost| cost > 0.0).map(|cost| (name.to_lowercase(), cost)),
-                    );
+                    if let Some(cost) = cost.as_f64()
+                        && cost > 0.0
+                    {
+                        references.insert(name.to_lowercase(), cost);
+                    }
                 }
             }
             return Ok(Self(references));

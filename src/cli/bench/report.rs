@@ -44,7 +44,9 @@ pub fn summarise(rows: &[Row], references: &References) -> Vec<Summary> {
                         .map(|front| measure(&yardstick, &front)),
                 )
             };
-            let (first, cost) = (&runs[0], over_runs(&|run| run.cost.to_f64()));
+
+            let first = &runs[0];
+            let cost = over_runs(&|run| run.cost.to_f64());
             let squares: f64 = runs.iter().map(|run| (run.cost.to_f64() - cost).powi(2)).sum();
             let reference = references.get(&first.instance);
             summaries.push(Summary {
@@ -80,6 +82,7 @@ pub fn markdown(summaries: &[Summary]) -> String {
         value.map(|value| format!("{value:.places$}")).unwrap_or_default()
     };
     let gap = |value: Option<f64>| value.map(|value| format!("{value:+.2}%")).unwrap_or_default();
+
     let instances = summaries.iter().map(|row| {
         let reference = row.reference.map(|cost| cost.to_string()).unwrap_or_default();
         let figures =
@@ -93,6 +96,7 @@ pub fn markdown(summaries: &[Summary]) -> String {
         ]
         .concat()
     });
+
     let sets = summaries.iter().map(|row| (&row.set, &row.algorithm)).unique().map(|(set, algorithm)| {
         let rows = || summaries.iter().filter(|row| (&row.set, &row.algorithm) == (set, algorithm));
         let gaps = || rows().filter_map(|row| row.gap_percent);
@@ -111,6 +115,7 @@ pub fn markdown(summaries: &[Summary]) -> String {
         ]
         .concat()
     });
+
     let first = [
         "Instance",
         "Algorithm",
@@ -153,10 +158,14 @@ fn table(header: &[&str], rows: Vec<Vec<String>>) -> String {
 }
 
 fn escaped(name: &str) -> String {
-    name.chars()
-        .flat_map(|letter| ["\\|<>[]*`&".contains(letter).then_some('\\'), Some(letter)])
-        .flatten()
-        .collect()
+    let mut text = String::new();
+    for letter in name.chars() {
+        if "\\|<>[]*`&".contains(letter) {
+            text.push('\\');
+        }
+        text.push(letter);
+    }
+    text
 }
 
 fn front(row: &Row) -> Vec<Point> {
