@@ -63,7 +63,7 @@ pub async fn upload(
                 text("name"),
                 capacity,
                 text("depot"),
-                query.get("format").and_then(|format| format.choice(Format::NAMES)),
+                query.get("format").and_then(|format| format.choice(&formats::choices::<Format>())),
             )
         })?;
     let form = UploadForm::receive(&app, request).await?;

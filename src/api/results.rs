@@ -11,7 +11,7 @@ use super::extract::Query;
 use super::lanes::BYTES_A_STREET;
 use super::tenants::Tenant;
 use super::{ApiError, App};
-use crate::formats::{Export, PlanFormat};
+use crate::formats::{Export, PlanFormat, choices};
 use crate::model::{Field, Figures, Instance, Plan};
 use crate::store::{Job, Trace};
 
@@ -71,7 +71,7 @@ struct Wanted {
 
 impl Wanted {
     fn read(query: &Field<'_>) -> Self {
-        let format = query.get("format").and_then(|format| format.choice(PlanFormat::NAMES));
+        let format = query.get("format").and_then(|format| format.choice(&choices::<PlanFormat>()));
         let details = [("full", false), ("services", true)];
         let number =
             |key, first| query.get(key)?.integer(first..=u32::MAX.into()).map(|number| number as usize);

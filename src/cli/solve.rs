@@ -12,7 +12,7 @@ use super::Failure;
 use super::files::Output;
 use super::options::{InstanceFlags, SearchFlags, as_flags};
 use super::watch::Watcher;
-use crate::formats::{Export, PlanFormat};
+use crate::formats::{Export, PlanFormat, choices};
 use crate::model::{Plan, printable};
 use crate::solver::{Objective, Resume, Run, StopReason};
 
@@ -24,7 +24,7 @@ pub struct Args {
     /// The instance, or - for standard input
     file: PathBuf,
     /// The plan's format [default: by the output's extension, or json]
-    #[arg(long, ignore_case = true, value_parser = PlanFormat::NAMES.iter().map(|(name, _)| *name).collect::<Vec<_>>())]
+    #[arg(long, ignore_case = true, value_parser = choices::<PlanFormat>().into_iter().map(|(name, _)| name).collect::<Vec<_>>())]
     format: Option<String>,
     /// Where to write the plan; - is standard output
     #[arg(long, short, value_name = "FILE", default_value = "-")]
@@ -46,14 +46,14 @@ impl Args {
             return Ok(PlanFormat::Json);
         };
 
-        for &(name, format) in PlanFormat::NAMES {
+        for (name, format) in choices::<PlanFormat>() {
             if asked.eq_ignore_ascii_case(name) {
                 return Ok(format);
             }
         }
 
         let path = self.output.display();
-        let names = PlanFormat::NAMES.iter().map(|(name, _)| name).join(", ");
+        let names = choices::<PlanFormat>().iter().map(|(name, _)| name).join(", ");
         Err(format!(
             "--output: {path} has the unknown extension .{asked}; use one of: {names}, or give --format"
         )

@@ -2,9 +2,11 @@
 
 mod census;
 pub mod json;
+mod names;
 mod read;
 pub mod text;
 mod write;
 
-pub use read::{Format, ReadOptions, Reading, read, read_value, usual_unpacked_size};
+pub use names::choices;
+pub use read::{Format, ReadOptions, Reading, ReadingSettings, read, read_value, usual_unpacked_size};
 pub use write::{Export, PlanFormat, layout};

@@ -1,98 +1,180 @@
-//! What OpenStreetMap and GeoJSON share: from lines on the globe to costs and demands.
+//! What all maps share: from lines on the globe to lengths, times, costs and demands.
 
 use serde_json::{Map, Value, json};
 
-use super::Document;
-use super::hints::Hints;
-use crate::model::{Position, checkpoint, metres};
+use super::document::{Document, Kind};
+use super::globe::{self, rounded};
+use super::road_class::RoadClass;
+use super::settings::{CostMeasure, DemandRate, ReadingSettings};
+use super::traffic::Signs;
+use crate::model::{Amount, Draft, SizeLimits, Source, Street, StreetDraft};
 
 /// In km/h, for a road whose class is unknown: a lorry in a town.
 const USUAL_SPEED: f64 = 25.0;
 
 /// A street of a map.
 pub struct Road {
-    /// What the file says of it. Costs and demand that are missing come from its length.
-    pub fields: Map<String, Value>,
-    pub geometry: Vec<Position>,
-    pub class: Option<(&'static str, f64)>,
+    /// What the file says of it, with a geometry of two points or more. What is missing comes from its length.
+    pub draft: StreetDraft,
+    pub class: Option<&'static RoadClass>,
+    pub signs: Signs,
     pub needs_service: bool,
 }
 
-/// Makes the document, and reports the settings that it went by.
-pub fn document(roads: Vec<Road>, hints: &Hints, mut warnings: Vec<String>) -> Document {
-    let (mut measured, mut loaded) = (false, false);
-    let per_metre = hints.demand_per_metre.unwrap_or(1.0);
-    let street = |Road { mut fields, geometry, class, needs_service }: Road| {
-        checkpoint();
-        let length = length(&geometry);
-        let chosen = class.and_then(|(name, _)| hints.speeds.get(name)).or(hints.speeds.get("default"));
-        let speed = chosen.copied().or(class.map(|(_, speed)| speed)).unwrap_or(USUAL_SPEED);
-        let seconds = |speed: f64| rounded(length * 3.6 / speed, 10.0).max(0.1);
-        if !fields.contains_key("cost") {
-            measured = true;
-            fields.insert("cost".into(), (if hints.cost_is_time { seconds(speed) } else { length }).into());
+/// Completes roads, and collects them in a draft.
+pub struct MapBuilder<'a> {
+    pub draft: Draft,
+    settings: &'a ReadingSettings,
+    has_measured_a_cost: bool,
+    has_measured_a_demand: bool,
+    unread_limits: usize,
+}
+
+impl<'a> MapBuilder<'a> {
+    pub fn new(settings: &'a ReadingSettings, limits: SizeLimits) -> Self {
+        // Every real map has a few streets that no lorry can reach.
+        let mut draft = Draft::new(limits);
+        draft.instance.skip_unreachable = true;
+
+        Self { draft, settings, has_measured_a_cost: false, has_measured_a_demand: false, unread_limits: 0 }
+    }
+
+    pub fn add(&mut self, road: Road, source: Source) {
+        let Road { mut draft, class, signs, needs_service } = road;
+        debug_assert!(draft.street.geometry.len() >= 2);
+
+        let length = match draft.street.length_m {
+            Some(given) => given.to_f64(),
+            None => globe::length(&draft.street.geometry),
+        };
+        draft.street.length_m.get_or_insert(Amount::from_f64(length));
+
+        let speed = self.speed(class);
+        let class_time = draft.street.time_s.unwrap_or_else(|| seconds(length, speed));
+        add_times(&mut draft.street, length, speed, signs);
+        self.add_size_limits(&mut draft.street, signs);
+        if !draft.has_cost {
+            self.add_cost(&mut draft, class_time);
         }
-        if needs_service && hints.boundary.as_ref().is_none_or(|rings| is_inside(middle(&geometry), rings)) {
-            if !fields.contains_key("demand") {
-                loaded = true;
-                fields.insert("demand".into(), rounded(length * per_metre, 1e6).into());
-                fields.entry("required").or_insert(true.into());
-            }
-            if let Some(speed) = hints.service_speed.filter(|_| hints.cost_is_time) {
-                fields.entry("service_cost").or_insert(seconds(speed).into());
-            }
+
+        let is_inside = self.settings.boundary.as_ref().is_none_or(|area| area.holds(&draft.street.geometry));
+        if needs_service && is_inside {
+            self.add_service(&mut draft, length);
         } else {
-            fields.insert("required".into(), false.into());
+            draft.street.required = false;
+            draft.has_required = true;
         }
-        fields.insert("geometry".into(), json!(geometry));
-        fields
-    };
-    let streets: Vec<_> = roads.into_iter().map(street).collect();
-    if measured {
-        warnings.push(
-            if hints.cost_is_time {
-                "costs are seconds"
-            } else {
-                "costs are metres; for seconds, set cost to \"time\""
+
+        self.draft.push_street(draft, source);
+    }
+
+    /// Adds the settings that the map was read by to the reader's own warnings.
+    pub fn finish(self, mut warnings: Vec<String>) -> Document {
+        let settings = self.settings;
+        let cost_is_length = settings.cost == CostMeasure::Length;
+
+        if self.has_measured_a_cost && cost_is_length {
+            warnings.push("costs are metres; for seconds, set cost to \"time\"".into());
+        } else if self.has_measured_a_cost {
+            warnings.push("costs are seconds".into());
+        }
+
+        if self.has_measured_a_demand {
+            let rate = match &settings.demand_per_metre {
+                None => "1".into(),
+                Some(DemandRate::Plain(rate)) => rate.to_string(),
+                Some(DemandRate::Named(rates)) => json!(rates).to_string(),
+            };
+            warnings.push(format!("demand is {rate} for each metre served; demand_per_metre changes it"));
+        }
+
+        if cost_is_length && (settings.service_speed.is_some() || !settings.speeds.is_empty()) {
+            warnings.push("speeds have no effect on costs unless cost is \"time\"".into());
+        }
+        Document { draft: self.draft, warnings, kind: Kind::Map { unread_limits: self.unread_limits } }
+    }
+
+    /// In km/h, before any speed limit.
+    fn speed(&self, class: Option<&RoadClass>) -> f64 {
+        let speeds = &self.settings.speeds;
+        let chosen = class.and_then(|class| speeds.get(class.name)).or(speeds.get("default"));
+        chosen.copied().or(class.map(|class| class.speed)).unwrap_or(USUAL_SPEED)
+    }
+
+    fn add_size_limits(&mut self, street: &mut Street, signs: Signs) {
+        street.max_weight_t = street.max_weight_t.or(signs.max_weight_t.map(Amount::from_f64));
+        street.max_height_m = street.max_height_m.or(signs.max_height_m.map(Amount::from_f64));
+        street.max_width_m = street.max_width_m.or(signs.max_width_m.map(Amount::from_f64));
+        self.unread_limits += usize::from(signs.has_unread_limit);
+    }
+
+    /// The street has its length and times by now. `class_time` is its time without speed limits.
+    fn add_cost(&mut self, draft: &mut StreetDraft, class_time: Amount) {
+        let street = &mut draft.street;
+        match self.settings.cost {
+            CostMeasure::Length => street.cost = street.length_m.unwrap_or_default(),
+            CostMeasure::Time => street.cost = class_time,
+            CostMeasure::LegalTime => {
+                street.cost = street.time_s.unwrap_or_default();
+                street.reverse_cost = street.reverse_cost.or(street.reverse_time_s);
             }
-            .into(),
-        );
+        }
+
+        draft.has_cost = true;
+        self.has_measured_a_cost = true;
     }
-    if loaded {
-        warnings.push(format!("demand is {per_metre} for each metre served; demand_per_metre changes it"));
+
+    fn add_service(&mut self, draft: &mut StreetDraft, length: f64) {
+        if !draft.has_demand {
+            // A large rate may take the demand out of range, so it is checked as a user's would be.
+            draft.set("demand", self.demand(length));
+            self.has_measured_a_demand = true;
+
+            if !draft.has_required {
+                draft.street.required = true;
+                draft.has_required = true;
+            }
+        }
+
+        let street = &mut draft.street;
+        if let Some(speed) = self.settings.service_speed {
+            street.service_time_s.get_or_insert(seconds(length, speed));
+        }
+        if self.settings.cost != CostMeasure::Length {
+            street.service_cost = street.service_cost.or(street.service_time_s);
+        }
     }
-    if !hints.cost_is_time && (hints.service_speed.is_some() || !hints.speeds.is_empty()) {
-        warnings.push("speeds have no effect unless cost is \"time\"".into());
-    }
-    Document {
-        value: json!({"skip_unreachable": true, "streets": streets}),
-        warnings,
-        chooses_depot: true,
-        ..Document::default()
+
+    fn demand(&self, length: f64) -> Value {
+        let at_rate = |rate: f64| Value::from(rounded(length * rate, 6));
+
+        match &self.settings.demand_per_metre {
+            None => at_rate(1.0),
+            Some(DemandRate::Plain(rate)) => at_rate(*rate),
+            Some(DemandRate::Named(rates)) => {
+                let amounts =
+                    rates.0.iter().map(|(name, rate)| (name.as_str().into(), at_rate(rate.to_f64())));
+                Map::from_iter(amounts).into()
+            }
+        }
     }
 }
 
-/// In metres, to a tenth.
-pub fn length(line: &[Position]) -> f64 {
-    rounded(line.windows(2).map(|pair| metres(pair[0], pair[1])).sum(), 10.0).max(0.1)
+/// Times a street that the file gives no time for. A speed limit lowers the speed, and never raises it.
+fn add_times(street: &mut Street, length: f64, speed: f64, signs: Signs) {
+    if street.time_s.is_some() {
+        return;
+    }
+
+    let forward = seconds(length, speed.min(signs.forward_speed.unwrap_or(speed)));
+    let backward = seconds(length, speed.min(signs.backward_speed.unwrap_or(speed)));
+    street.time_s = Some(forward);
+    if backward != forward && !street.one_way {
+        street.reverse_time_s = Some(backward);
+    }
 }
 
-fn rounded(value: f64, steps: f64) -> f64 {
-    (value * steps).round() / steps
-}
-
-/// A point in the middle part of a line, which decides on which side of a boundary it lies.
-fn middle(line: &[Position]) -> Position {
-    let (one, other) = (line[(line.len() - 1) / 2], line[line.len() / 2]);
-    [one[0].midpoint(other[0]), one[1].midpoint(other[1])]
-}
-
-/// Outer rings run anticlockwise and holes clockwise, so polygons may overlap.
-fn is_inside([lon, lat]: Position, rings: &[Vec<Position>]) -> bool {
-    let sides = rings.iter().flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
-    let crosses = |(from, to): &(&Position, &Position)| {
-        (from[1] > lat) != (to[1] > lat)
-            && lon < from[0] + (lat - from[1]) / (to[1] - from[1]) * (to[0] - from[0])
-    };
-    sides.filter(crosses).map(|(from, to)| if to[1] > from[1] { 1 } else { -1 }).sum::<i32>() > 0
+/// For metres at km/h: to a tenth, and never zero.
+fn seconds(length: f64, speed: f64) -> Amount {
+    Amount::from_f64(rounded(length * 3.6 / speed, 1).clamp(0.1, Amount::LARGEST_INPUT))
 }

@@ -9,7 +9,8 @@ mod svg;
 use crate::model::{Amount, Fault, Instance, Plan, Position, Route, Shapes, Step, Tally, checkpoint};
 
 /// The kind of file to write a plan as.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr, strum::VariantArray)]
+#[strum(serialize_all = "lowercase")]
 #[non_exhaustive]
 pub enum PlanFormat {
     /// The plan itself.
@@ -25,16 +26,8 @@ pub enum PlanFormat {
 }
 
 impl PlanFormat {
-    pub(crate) const NAMES: &[(&str, Self)] = &[
-        ("json", Self::Json),
-        ("geojson", Self::GeoJson),
-        ("gpx", Self::Gpx),
-        ("csv", Self::Csv),
-        ("svg", Self::Svg),
-    ];
-
     pub(crate) fn name(self) -> &'static str {
-        Self::NAMES[self as usize].0
+        self.into()
     }
 
     pub(crate) fn media_type(self) -> &'static str {

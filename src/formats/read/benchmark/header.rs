@@ -2,9 +2,12 @@
 
 use serde_json::{Value, json};
 
-use crate::formats::read::Document;
-use crate::formats::text::number;
-use crate::model::{Fault, Faults};
+use crate::formats::read::document::Document;
+use crate::formats::text::{keyword, number};
+use crate::model::{Draft, Fault, Faults};
+
+/// How the keys of lines that only comment begin.
+const REMARKS: [&str; 6] = ["COMENT", "COMMENT", "TIPO", "COSTE", "CUSTO", "TOTAL"];
 
 /// What a header line tells, in any of the languages that these files circulate in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,24 +31,14 @@ pub enum Key {
 /// The header lines of a file.
 #[derive(Default)]
 pub struct Header<'a> {
-    entries: Vec<(Key, &'a str, usize)>,
+    entries: Vec<Entry<'a>>,
 }
 
-/// A word or phrase as bare capitals, so that case, accents, spaces and underscores do not matter.
-pub fn keyword(text: &str) -> String {
-    let plain = |letter| match letter {
-        'Á' | 'Ã' | 'Â' => 'A',
-        'É' | 'Ê' => 'E',
-        'Í' => 'I',
-        'Ó' | 'Õ' => 'O',
-        other => other,
-    };
-    text.chars()
-        .take(80)
-        .flat_map(char::to_uppercase)
-        .map(plain)
-        .filter(char::is_ascii_alphanumeric)
-        .collect()
+#[derive(Clone, Copy)]
+struct Entry<'a> {
+    key: Key,
+    value: &'a str,
+    line: usize,
 }
 
 /// Splits a header line into its key and value.
@@ -73,13 +66,7 @@ pub fn entry(line: &str) -> Option<(Key, &str)> {
         "MAXTRIP" => Key::RouteLimit,
         "VERTICES" | "NODES" | "NBNODES" | "NBTRUCKS" | "VEHICULOS" | "VEICULOS" | "VEHICLES"
         | "UPPERBOUND" => Key::Remark,
-        other
-            if ["COMENT", "COMMENT", "TIPO", "COSTE", "CUSTO", "TOTAL"]
-                .iter()
-                .any(|start| other.starts_with(start)) =>
-        {
-            Key::Remark
-        }
+        other if REMARKS.iter().any(|start| other.starts_with(start)) => Key::Remark,
         _ => return None,
     };
     Some((key, value.trim().trim_end_matches([';', ',']).trim_end()))
@@ -96,10 +83,11 @@ impl<'a> Header<'a> {
     /// Takes the line if it belongs to the header.
     pub fn take(&mut self, text: &'a str, line: usize, faults: &mut Faults) -> bool {
         let Some((key, value)) = entry(text) else { return false };
+
         match self.get(key) {
-            None => self.entries.push((key, value, line)),
-            Some((earlier, first)) if earlier != value && !matches!(key, Key::Remark | Key::Name) => {
-                let cause = format!("this line contradicts line {first}");
+            None => self.entries.push(Entry { key, value, line }),
+            Some(earlier) if earlier.value != value && !matches!(key, Key::Remark | Key::Name) => {
+                let cause = format!("this line contradicts line {}", earlier.line);
                 faults.push(Fault::new("duplicate_header", cause, "keep one of the two").on_line(line));
             }
             Some(_) => {}
@@ -107,47 +95,73 @@ impl<'a> Header<'a> {
         true
     }
 
-    pub fn get(&self, key: Key) -> Option<(&'a str, usize)> {
-        self.entries.iter().find(|(known, ..)| *known == key).map(|&(_, value, line)| (value, line))
-    }
-
     /// Compares a count that the header promises with what the file holds.
     pub fn check_count(&self, key: Key, what: &str, found: usize, faults: &mut Faults) {
-        let Some((promised, line)) = self.get(key) else { return };
-        if promised.parse() != Ok(found) {
-            let cause = format!("the header promises {promised} {what}, but the file has {found}");
+        let Some(promise) = self.get(key) else { return };
+
+        if promise.value.parse() != Ok(found) {
+            let cause = format!("the header promises {} {what}, but the file has {found}", promise.value);
             let remedy = "check that the file is complete, or correct the header";
-            faults.push(Fault::new("wrong_count", cause, remedy).on_line(line));
+            faults.push(Fault::new("wrong_count", cause, remedy).on_line(promise.line));
         }
     }
 
-    /// Completes a document with its streets and the header's name, depot and limits.
-    pub fn fill(&self, document: &mut Document, streets: Vec<Value>, last_line: usize) {
-        document.value = json!({"streets": streets});
-        if let Some((name, _)) = self.get(Key::Name).filter(|(name, _)| !name.is_empty()) {
-            document.value["name"] = name.into();
+    /// Adds the name, the depot, the fleet's limits and the dumps to a document that has its streets.
+    pub fn fill(&self, document: &mut Document, last_line: usize) {
+        let draft = &mut document.draft;
+        if let Some(name) = self.filled(Key::Name) {
+            draft.instance.name = Some(name.value.into());
         }
-        let depot = self.get(Key::Depot).filter(|(depot, _)| !depot.is_empty());
-        document.value["depot"] = depot.map_or(Value::Null, |(depot, _)| node(depot));
-        document.field_lines.push(("/depot", depot.map_or(last_line, |(_, line)| line)));
-        let mut amount = |key, pointer| {
-            let (text, line) = self.get(key)?;
-            document.field_lines.push((pointer, line));
-            number(text).map_err(|fault| document.faults.push(fault.on_line(line))).ok()
-        };
-        let fleet = json!({"capacity": amount(Key::Capacity, "/fleet/capacity"), "max_route_cost": amount(Key::RouteLimit, "/fleet/max_route_cost")});
-        let dump_cost = amount(Key::DumpCost, "/dumps");
-        document.value["fleet"] = fleet;
+
+        // The depot usually comes last, so that is where it is missed.
+        let depot = self.filled(Key::Depot);
+        draft.note_line("/depot", depot.map_or(last_line, |depot| depot.line));
+        if let Some(depot) = depot {
+            draft.set("depot", &node(depot.value));
+        }
+
+        let capacity = self.amount(Key::Capacity, "/fleet/capacity", draft);
+        let route_limit = self.amount(Key::RouteLimit, "/fleet/max_route_cost", draft);
+        draft.set("fleet", &json!({"capacity": capacity, "max_route_cost": route_limit}));
+        self.fill_dumps(draft);
+
         if self.get(Key::Capacity).is_none() {
             document.warnings.push("the file gives no capacity".into());
         }
+    }
+
+    fn fill_dumps(&self, draft: &mut Draft) {
+        let cost = self.number(Key::DumpCost, draft);
+
         // With a cost and no sites, vehicles dump at the depot.
-        if let Some((sites, line)) = self.get(Key::DumpSites).or(depot.filter(|_| dump_cost.is_some())) {
-            let sites = sites.split([',', ';', ' ', '\t']).filter(|site| !site.is_empty());
-            document.value["dumps"] =
-                sites.map(|site| json!({"at": node(site), "cost": dump_cost})).collect();
-            document.field_lines.insert(0, ("/dumps", line));
+        let mut sites = self.get(Key::DumpSites);
+        if sites.is_none() && cost.is_some() {
+            sites = self.filled(Key::Depot);
         }
+        let Some(sites) = sites else { return };
+
+        let names = sites.value.split([',', ';', ' ', '\t']).filter(|name| !name.is_empty());
+        draft.set("dumps", &names.map(|name| json!({"at": node(name), "cost": cost})).collect());
+        draft.note_line("/dumps", sites.line);
+    }
+
+    /// The number for the instance's field at `pointer`.
+    fn amount(&self, key: Key, pointer: &'static str, draft: &mut Draft) -> Option<Value> {
+        draft.note_line(pointer, self.get(key)?.line);
+        self.number(key, draft)
+    }
+
+    fn number(&self, key: Key, draft: &mut Draft) -> Option<Value> {
+        let entry = self.get(key)?;
+        number(entry.value).map_err(|fault| draft.report(fault.on_line(entry.line))).ok()
+    }
+
+    fn get(&self, key: Key) -> Option<Entry<'a>> {
+        self.entries.iter().copied().find(|entry| entry.key == key)
+    }
+
+    fn filled(&self, key: Key) -> Option<Entry<'a>> {
+        self.get(key).filter(|entry| !entry.value.is_empty())
     }
 }
 

@@ -1,5 +1,5 @@
 //! The text formats of the published benchmarks.
 
 pub mod carp;
-pub mod header;
+mod header;
 pub mod periodic;

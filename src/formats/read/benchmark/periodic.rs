@@ -4,11 +4,12 @@
 use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
-use serde_json::{Value, json};
+use serde_json::Value;
 
-use super::header::{self, Header, Key, keyword};
-use crate::formats::read::Document;
-use crate::model::{Fault, Faults, SizeLimits, checkpoint};
+use super::header::{self, Header, Key};
+use crate::formats::read::document::Document;
+use crate::formats::text::{keyword, number};
+use crate::model::{Draft, Fault, Faults, Horizon, SizeLimits, Source, StreetDraft, checkpoint};
 
 pub fn recognises(text: &str) -> bool {
     header::announces(text, &[Key::ArcLines])
@@ -17,46 +18,47 @@ pub fn recognises(text: &str) -> bool {
 pub fn read(text: &str, limits: SizeLimits) -> Result<Document, Faults> {
     limits.admit(count_streets(text))?;
 
-    let (mut document, mut header) = (Document::default(), Header::default());
-    let (mut arcs, mut last_line) = (Vec::new(), 1);
+    let mut draft = Draft::new(limits);
+    let mut faults = Faults::default();
+    let mut header = Header::default();
+    let mut arcs = Arcs::default();
+    let mut last_line = 1;
     for (line, text) in (1..).zip(text.lines()) {
         checkpoint();
         last_line = line;
-        if is_arc(text) {
-            match ArcLine::read(text) {
-                Ok(arc) => arcs.push((line, arc)),
-                Err(fault) => document.faults.push(fault.on_line(line)),
-            }
-        } else {
-            header.take(text, line, &mut document.faults);
+        if !is_arc(text) {
+            header.take(text, line, &mut faults);
+            continue;
         }
-    }
-    if document.faults.count() == 0 {
-        header.check_count(Key::ArcLines, "arcs", arcs.len(), &mut document.faults);
-    }
-    if document.faults.count() > 0 {
-        return Err(document.faults);
+
+        match ArcLine::new(text).read() {
+            Ok((street, numbers)) => {
+                if arcs.add(numbers) {
+                    draft.push_street(street, Source::Line(line));
+                }
+            }
+            Err(fault) => faults.push(fault.on_line(line)),
+        }
     }
 
-    let listed: HashSet<i64> = arcs.iter().map(|(_, arc)| arc.number).collect();
-    let (mut streets, mut seen) = (Vec::new(), HashSet::new());
-    for (line, ArcLine { number, inverse, mut street }) in arcs {
-        let is_dummy = number == inverse;
-        if !is_dummy && !seen.contains(&inverse) {
-            seen.insert(number);
-            street["one_way"] = (!listed.contains(&inverse)).into();
-            streets.push(street);
-            document.street_lines.push(line);
-        }
+    if faults.count() == 0 {
+        header.check_count(Key::ArcLines, "arcs", arcs.count, &mut faults);
     }
-    header.fill(&mut document, streets, last_line);
-    document.value["horizon"] = json!({"days": 7, "idle": [6, 7]});
+    faults.or(())?;
+
+    for (street, inverse) in draft.instance.streets.iter_mut().zip(&arcs.inverses) {
+        street.one_way = !arcs.listed.contains(inverse);
+    }
+    draft.instance.horizon = Some(Horizon { days: 7, idle: vec![6, 7] });
+
+    let mut document = Document::new(draft);
+    header.fill(&mut document, last_line);
     Ok(document)
 }
 
 /// Counts each street once, by the numbers of its arcs alone, before any is built.
 fn count_streets(text: &str) -> usize {
-    let mut seen = HashSet::new();
+    let mut first_arcs = HashSet::new();
     let mut count = 0;
     for line in text.lines().filter(|line| is_arc(line)) {
         checkpoint();
@@ -66,15 +68,55 @@ fn count_streets(text: &str) -> usize {
         };
 
         // A line without its numbers is reported when it is read.
-        if let (Some(number), Some(inverse)) = (whole("arc"), whole("inv"))
-            && number != inverse
-            && !seen.contains(&inverse)
+        if let (Some(own), Some(inverse)) = (whole("arc"), whole("inv"))
+            && (ArcNumbers { own, inverse }).starts_a_street(&mut first_arcs)
         {
-            seen.insert(number);
             count += 1;
         }
     }
     count
+}
+
+#[derive(Clone, Copy)]
+struct ArcNumbers {
+    own: i64,
+    /// The same street's other direction. The dummy arc is its own inverse.
+    inverse: i64,
+}
+
+impl ArcNumbers {
+    /// Whether this is the first arc of a street, which is then added to those.
+    fn starts_a_street(self, first_arcs: &mut HashSet<i64>) -> bool {
+        let is_first = self.own != self.inverse && !first_arcs.contains(&self.inverse);
+        if is_first {
+            first_arcs.insert(self.own);
+        }
+        is_first
+    }
+}
+
+/// The arcs so far.
+#[derive(Default)]
+struct Arcs {
+    count: usize,
+    listed: HashSet<i64>,
+    first_arcs: HashSet<i64>,
+    /// By street: the arc of its other direction.
+    inverses: Vec<i64>,
+}
+
+impl Arcs {
+    /// Says whether the arc starts a new street.
+    fn add(&mut self, numbers: ArcNumbers) -> bool {
+        self.count += 1;
+        self.listed.insert(numbers.own);
+
+        let is_new = numbers.starts_a_street(&mut self.first_arcs);
+        if is_new {
+            self.inverses.push(numbers.inverse);
+        }
+        is_new
+    }
 }
 
 fn is_arc(line: &str) -> bool {
@@ -84,45 +126,47 @@ fn is_arc(line: &str) -> bool {
 /// The keys and values of a line such as `arc=2, From=1, to=2`.
 fn fields(line: &str) -> impl Iterator<Item = (&str, &str)> {
     let is_gap = |letter: char| letter.is_whitespace() || letter == ',' || letter == ';';
-    let pieces = line.split('=').map(str::trim).tuple_windows();
-    pieces
+
+    // A key is the last word before an equals sign, and its value the first word after.
+    let sides = line.split('=').map(str::trim).tuple_windows();
+    sides
         .filter_map(move |(before, after)| Some((before.rsplit(is_gap).next()?, after.split(is_gap).next()?)))
 }
 
-struct ArcLine {
-    number: i64,
-    /// The number of the same street's other direction.
-    inverse: i64,
-    street: Value,
-}
+/// A line's values by keyword.
+struct ArcLine<'a>(HashMap<String, &'a str>);
 
-impl ArcLine {
-    fn read(text: &str) -> Result<Self, Fault> {
-        let fields: HashMap<String, &str> = fields(text).map(|(key, value)| (keyword(key), value)).collect();
-        let field = |key: &str| match fields.get(&keyword(key)) {
-            Some(value) => crate::formats::text::number(value),
-            None => Err(Fault::new(
-                "invalid_street",
-                format!("this arc has no {key}"),
-                format!("add {key}= with its value"),
-            )),
-        };
-        let mut street = json!({"from": field("From")?, "to": field("to")?, "cost": field("Trav")?});
-        if field("Qty")?.as_f64() != Some(0.0) {
-            street["demand"] = field("Qty")?;
-            street["service_cost"] = field("Col")?;
-            street["frequency"] = field("freq")?;
+impl<'a> ArcLine<'a> {
+    fn new(text: &'a str) -> Self {
+        Self(fields(text).map(|(key, value)| (keyword(key), value)).collect())
+    }
+
+    fn read(&self) -> Result<(StreetDraft, ArcNumbers), Fault> {
+        let mut street = StreetDraft::default();
+        street.set("from", self.number("From")?);
+        street.set("to", self.number("to")?);
+        street.set("cost", self.number("Trav")?);
+
+        let demand = self.number("Qty")?;
+        if demand.as_f64() != Some(0.0) {
+            street.set("demand", demand);
+            street.set("service_cost", self.number("Col")?);
+            street.set("frequency", self.number("freq")?);
         }
-        let index = |key| {
-            let fault = || {
-                Fault::new(
-                    "invalid_number",
-                    format!("{key} is not a whole number"),
-                    "give the number of an arc",
-                )
-            };
-            field(key)?.as_i64().ok_or_else(fault)
+        Ok((street, ArcNumbers { own: self.arc_number("arc")?, inverse: self.arc_number("inv")? }))
+    }
+
+    fn number(&self, key: &str) -> Result<Value, Fault> {
+        let Some(value) = self.0.get(&keyword(key)) else {
+            let remedy = format!("add {key}= with its value");
+            return Err(Fault::new("invalid_street", format!("this arc has no {key}"), remedy));
         };
-        Ok(Self { number: index("arc")?, inverse: index("inv")?, street })
+        number(value)
+    }
+
+    fn arc_number(&self, key: &str) -> Result<i64, Fault> {
+        self.number(key)?.as_i64().ok_or_else(|| {
+            Fault::new("invalid_number", format!("{key} is not a whole number"), "give the number of an arc")
+        })
     }
 }

@@ -1,9 +1,14 @@
 //! The binary encoding.
 
-use osmpbf::{BlobDecode, BlobReader, Element, RelMemberType};
+use std::fmt::Display;
 
-use super::{Extract, Restriction};
-use crate::formats::read::{guarded, too_large};
+use itertools::Itertools;
+use osmpbf::{BlobDecode, BlobReader, Element, RelMember, RelMemberType};
+
+use super::extract::{Extract, Node};
+use super::restrictions::Member;
+use super::tags::Tags;
+use crate::formats::read::packed::{guarded, too_large};
 use crate::model::{Fault, SizeLimits, checkpoint};
 
 pub fn recognises(bytes: &[u8]) -> bool {
@@ -11,45 +16,48 @@ pub fn recognises(bytes: &[u8]) -> bool {
 }
 
 pub fn parse(bytes: &[u8], limits: SizeLimits) -> Result<Extract, Fault> {
-    let broken = |error: &dyn std::fmt::Display| {
-        Fault::new(
-            "invalid_pbf",
-            format!("this PBF file cannot be read: {error}"),
-            "download it again, whole",
-        )
-        .at("")
-    };
-    let read = || {
-        let mut extract = Extract::default();
-        for blob in BlobReader::new(bytes) {
-            checkpoint();
-            if let BlobDecode::OsmData(block) =
-                blob.map_err(|error| broken(&error))?.decode().map_err(|error| broken(&error))?
-            {
-                block.elements().for_each(|element| add(&mut extract, &element));
-            }
-            extract.admit(limits)?;
-            if extract.bytes() > limits.bytes {
-                return Err(too_large(limits.bytes));
+    guarded(|| read_blobs(bytes, limits)).unwrap_or_else(|| Err(broken("it is damaged")))
+}
+
+fn read_blobs(bytes: &[u8], limits: SizeLimits) -> Result<Extract, Fault> {
+    let mut extract = Extract::default();
+    for blob in BlobReader::new(bytes) {
+        checkpoint();
+        if let BlobDecode::OsmData(block) = blob.map_err(broken)?.decode().map_err(broken)? {
+            for element in block.elements() {
+                add(&mut extract, &element);
             }
         }
-        Ok(extract)
-    };
-    guarded(read).unwrap_or_else(|| Err(broken(&"it is damaged")))
+
+        extract.admit(limits)?;
+        if extract.bytes() > limits.bytes {
+            return Err(too_large(limits.bytes));
+        }
+    }
+    Ok(extract)
 }
 
 fn add(extract: &mut Extract, element: &Element<'_>) {
     match element {
-        Element::Node(node) => extract.nodes.push((node.id(), [node.decimicro_lon(), node.decimicro_lat()])),
-        Element::DenseNode(node) => {
-            extract.nodes.push((node.id(), [node.decimicro_lon(), node.decimicro_lat()]))
+        Element::Node(node) => {
+            extract.add_node(Node { id: node.id(), lon: node.decimicro_lon(), lat: node.decimicro_lat() });
         }
-        Element::Way(way) => extract.add_way(way.id(), &way.tags().collect::<Vec<_>>(), way.refs()),
+        Element::DenseNode(node) => {
+            extract.add_node(Node { id: node.id(), lon: node.decimicro_lon(), lat: node.decimicro_lat() });
+        }
+        Element::Way(way) => extract.add_way(way.id(), Tags(&way.tags().collect_vec()), way.refs()),
         Element::Relation(relation) => {
-            let members = relation.members().filter_map(|member| {
-                Some((member.role().ok()?, member.member_type == RelMemberType::Node, member.member_id))
-            });
-            extract.restrictions.extend(Restriction::of(&relation.tags().collect::<Vec<_>>(), members));
+            extract.add_relation(Tags(&relation.tags().collect_vec()), relation.members().filter_map(member));
         }
     }
+}
+
+fn member(member: RelMember<'_>) -> Option<Member<'_>> {
+    let is_node = member.member_type == RelMemberType::Node;
+    Some(Member { role: member.role().ok()?.into(), is_node, id: member.member_id })
+}
+
+fn broken(error: impl Display) -> Fault {
+    let cause = format!("this PBF file cannot be read: {error}");
+    Fault::new("invalid_pbf", cause, "download it again, whole").at("")
 }

@@ -1,103 +1,126 @@
 //! Turn restrictions as bans from one street to another.
 
+use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap};
 
-use serde_json::{Value, json};
+use super::tags::Tags;
+use crate::model::{Ban, Id, checkpoint};
 
-use super::Piece;
-use super::tags::{Tags, tag};
+/// The keys that hold the rule for a lorry, the most specific first.
+const RULE_KEYS: [&str; 4] =
+    ["restriction:hgv", "restriction:motorcar", "restriction:motor_vehicle", "restriction"];
+/// No real restriction has more than a handful of members.
+const MOST_MEMBERS: usize = 20;
+/// Past this many streets at a node, turn rules are refused anyway.
+const MOST_AT_A_NODE: usize = 100;
 
-/// A relation's member: its role, whether it is a node, and its id.
-pub type Member<'a> = (&'a str, bool, i64);
+/// A member of a relation.
+pub struct Member<'a> {
+    pub role: Cow<'a, str>,
+    pub is_node: bool,
+    pub id: i64,
+}
 
+/// A street, as one stretch of a way between two junctions.
+pub struct Piece {
+    pub street: Id,
+    pub way: i64,
+    pub ends: [i64; 2],
+}
+
+#[derive(Default)]
 pub struct Restriction {
-    from: Vec<i64>,
+    from_ways: Vec<i64>,
     /// `None` when it runs through ways.
-    via: Option<i64>,
-    to: Vec<i64>,
-    /// Whether `to` is the only turn allowed.
+    via_node: Option<i64>,
+    to_ways: Vec<i64>,
+    /// Whether it names the only turn that is allowed, and not one that is banned.
     is_only: bool,
     is_u_turn: bool,
 }
 
 impl Restriction {
     /// `None` for any other relation, and for one that spares lorries.
-    pub fn of<'a>(tags: &Tags<'_>, members: impl Iterator<Item = Member<'a>>) -> Option<Self> {
-        tag(tags, "type").filter(|kind| kind.starts_with("restriction"))?;
-        let rule = ["restriction:hgv", "restriction:motorcar", "restriction:motor_vehicle", "restriction"]
-            .into_iter()
-            .find_map(|key| tag(tags, key))?;
-        let is_for_others = tag(tags, "type")
-            .is_some_and(|kind| !["restriction", "restriction:hgv", "restriction:motorcar"].contains(&kind));
-        let is_exempt = tag(tags, "except").is_some_and(|kinds| {
-            kinds.split(';').any(|kind| ["hgv", "motorcar", "motor_vehicle"].contains(&kind.trim()))
-        });
-        if is_for_others
-            || is_exempt
-            || !(rule.starts_with("no_") || rule.starts_with("only_"))
-            || rule.ends_with("on_red")
-        {
-            return None;
-        }
-        // No real one has more than a handful of members.
-        let members: Vec<_> = members.take(20).collect();
-        let ids = |wanted: &'static str, is_node| {
-            members
-                .iter()
-                .filter(move |member| (member.0, member.1) == (wanted, is_node))
-                .map(|member| member.2)
+    pub fn of<'a>(tags: Tags<'_>, members: impl Iterator<Item = Member<'a>>) -> Option<Self> {
+        let rule = rule_for_lorries(tags)?;
+        let mut restriction = Self {
+            is_only: rule.starts_with("only_"),
+            is_u_turn: rule.ends_with("u_turn"),
+            ..Self::default()
         };
-        let (is_only, is_u_turn) = (rule.starts_with("only_"), rule.ends_with("u_turn"));
-        Some(Self {
-            from: ids("from", false).collect(),
-            via: ids("via", true).next(),
-            to: ids("to", false).collect(),
-            is_only,
-            is_u_turn,
-        })
+
+        for member in members.take(MOST_MEMBERS) {
+            match member.role.as_ref() {
+                "from" if !member.is_node => restriction.from_ways.push(member.id),
+                "to" if !member.is_node => restriction.to_ways.push(member.id),
+                "via" if member.is_node && restriction.via_node.is_none() => {
+                    restriction.via_node = Some(member.id);
+                }
+                _ => {}
+            }
+        }
+        Some(restriction)
+    }
+
+    pub fn runs_through_ways(&self) -> bool {
+        self.via_node.is_none()
+    }
+
+    /// Whether this is the turn that the restriction speaks of.
+    fn names(&self, from: &Piece, to: &Piece) -> bool {
+        if !self.to_ways.contains(&to.way) {
+            return false;
+        }
+
+        // Where one way runs through the node, a U-turn on it is into the same piece, and anything else is not.
+        to.way != from.way || (to.street == from.street) == self.is_u_turn
     }
 }
 
-/// `pieces` are by way. Restrictions on roads that were not kept come to nothing.
-pub fn bans(
-    restrictions: &[Restriction],
-    pieces: &HashMap<i64, Vec<Piece>>,
-    warnings: &mut Vec<String>,
-) -> Vec<Value> {
-    let mut at_node = HashMap::<i64, Vec<(i64, &str)>>::new();
-    for (&way, piece) in pieces.iter().flat_map(|(way, pieces)| pieces.iter().map(move |piece| (way, piece)))
-    {
-        piece.ends.iter().for_each(|&end| at_node.entry(end).or_default().push((way, &piece.id)));
+fn rule_for_lorries(tags: Tags<'_>) -> Option<&str> {
+    if !matches!(tags.get("type")?, "restriction" | "restriction:hgv" | "restriction:motorcar") {
+        return None;
     }
+
+    let mut exempt = tags.get("except").unwrap_or_default().split(';');
+    if exempt.any(|kind| matches!(kind.trim(), "hgv" | "motorcar" | "motor_vehicle")) {
+        return None;
+    }
+
+    let rule = tags.first(&RULE_KEYS)?;
+    let is_about_a_turn = rule.starts_with("no_") || rule.starts_with("only_");
+    (is_about_a_turn && !rule.ends_with("on_red")).then_some(rule)
+}
+
+/// In order of node. Restrictions on roads that were not kept come to nothing.
+pub fn bans(restrictions: &[Restriction], pieces: &[Piece]) -> Vec<Ban> {
+    let via_nodes = restrictions.iter().filter_map(|restriction| restriction.via_node);
+    let mut at_node: HashMap<i64, Vec<&Piece>> = via_nodes.map(|node| (node, Vec::new())).collect();
+    for piece in pieces {
+        for end in piece.ends {
+            at_node.entry(end).and_modify(|meeting| meeting.push(piece));
+        }
+    }
+
     let mut bans = BTreeSet::new();
     for restriction in restrictions {
-        // Past a hundred streets at a node, turn rules are refused anyway.
-        let Some((via, streets)) = restriction
-            .via
-            .and_then(|via| Some((via, at_node.get(&via).filter(|streets| streets.len() <= 100)?)))
-        else {
+        checkpoint();
+        let Some(via) = restriction.via_node else { continue };
+        let meeting = &at_node[&via];
+        if meeting.len() > MOST_AT_A_NODE {
             continue;
-        };
-        for &(way, from) in streets.iter().filter(|(way, _)| restriction.from.contains(way)) {
-            // Where one way runs through the node, a U-turn on it is into the same piece, and anything else is not.
-            let is_named = |&(to_way, to): &(i64, &str)| {
-                restriction.to.contains(&to_way) && (to_way != way || (to == from) == restriction.is_u_turn)
-            };
-            if streets.iter().any(is_named) {
-                bans.extend(
-                    streets
-                        .iter()
-                        .filter(|street| is_named(street) != restriction.is_only)
-                        .map(|&(_, to)| (via, from, to)),
-                );
+        }
+
+        for from in meeting.iter().filter(|piece| restriction.from_ways.contains(&piece.way)) {
+            // If the only turn allowed leads to a road that was not kept, banning the rest would be a trap.
+            if !meeting.iter().any(|to| restriction.names(from, to)) {
+                continue;
+            }
+            for to in meeting.iter().filter(|to| restriction.names(from, to) != restriction.is_only) {
+                bans.insert((via, from.street.clone(), to.street.clone()));
             }
         }
     }
-    let through_ways = restrictions.iter().filter(|restriction| restriction.via.is_none()).count();
-    if through_ways > 0 {
-        warnings.push(format!(
-            "{through_ways} turn restrictions run through a way, not a node, and are not honoured"
-        ));
-    }
-    bans.into_iter().map(|(at, from, to)| json!({"from": from, "at": at, "to": to})).collect()
+
+    bans.into_iter().map(|(at, from, to)| Ban { from, at: at.to_string().as_str().into(), to }).collect()
 }

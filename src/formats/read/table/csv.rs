@@ -1,12 +1,16 @@
 //! Delimited text.
 
-use serde_json::Value;
+use csv::StringRecord;
 
-use super::{HEADER_WITHIN, Table, too_many_rows};
+use super::rows::{HEADER_WITHIN, Row, Table, too_many_rows};
+use crate::formats::read::cell::Cell;
 use crate::formats::text::records;
 use crate::model::{Fault, checkpoint};
 
-const END: &str = "\u{4}";
+/// The likeliest first.
+const SEPARATORS: [u8; 5] = *b",;\t| ";
+/// A row that no file has.
+const END_MARK: &str = "\u{4}";
 
 /// The table under whichever separator gives it a header; `None` if none does.
 pub fn parse(
@@ -20,22 +24,20 @@ pub fn parse(
     }
 
     // A quote that never closes takes in all that follows, and so also a row that is added after the end.
-    let marked = format!("{text}\n{END}");
+    let marked = format!("{text}\n{END_MARK}");
     let mut table: Table = rows(&marked, separator).collect();
     match table.pop() {
-        Some((_, row)) if row == [END] => Ok(Some(table)),
+        Some(last) if last.cells == [Cell::from(END_MARK)] => Ok(Some(table)),
         last => {
-            Err(Fault::new("unclosed_quote", "a quote in this row is never closed", "close it, or remove it")
-                .on_line(last.map_or(1, |row| row.0)))
+            let cause = "a quote in this row is never closed";
+            let line = last.map_or(1, |row| row.line);
+            Err(Fault::new("unclosed_quote", cause, "close it, or remove it").on_line(line))
         }
     }
 }
 
 pub fn separator(text: &str, has_header: impl Fn(&Table) -> bool) -> Option<u8> {
-    b",;\t| "
-        .iter()
-        .copied()
-        .find(|&separator| has_header(&rows(text, separator).take(HEADER_WITHIN).collect()))
+    SEPARATORS.into_iter().find(|&separator| has_header(&rows(text, separator).take(HEADER_WITHIN).collect()))
 }
 
 /// The line of the row at this index among those that are not blank. It keeps none of their cells.
@@ -45,7 +47,8 @@ fn line_of_row(text: &str, separator: u8, index: usize) -> Option<usize> {
         .has_headers(false)
         .flexible(true)
         .from_reader(text.as_bytes());
-    let mut record = csv::StringRecord::new();
+
+    let mut record = StringRecord::new();
     let mut count = 0;
     while count <= index {
         checkpoint();
@@ -59,31 +62,36 @@ fn line_of_row(text: &str, separator: u8, index: usize) -> Option<usize> {
     record.position().map(|position| position.line() as usize)
 }
 
-fn rows(text: &str, separator: u8) -> impl Iterator<Item = (usize, Vec<Value>)> {
-    let row = move |record: csv::StringRecord| {
-        checkpoint();
-        // A record's position is that of any empty lines before it.
-        let position = record.position()?;
-        let line = position.line() as usize
-            + text
-                .as_bytes()
-                .get(position.byte() as usize..)?
-                .iter()
-                .take_while(|&&byte| byte == b'\n')
-                .count();
-        let cells = record
-            .iter()
-            .filter(|cell| separator != b' ' || !cell.is_empty())
-            .map(|cell| Value::from(unquoted(cell)));
-        record.iter().any(|cell| !cell.is_empty()).then(|| (line, cells.collect()))
-    };
-    records(text, separator).map_while(Result::ok).filter_map(row)
+fn rows(text: &str, separator: u8) -> impl Iterator<Item = Row> {
+    records(text, separator).map_while(Result::ok).filter_map(move |record| row(&record, text, separator))
+}
+
+/// `None` for a blank row.
+fn row(record: &StringRecord, text: &str, separator: u8) -> Option<Row> {
+    checkpoint();
+    if record.iter().all(str::is_empty) {
+        return None;
+    }
+
+    // A record's position is that of any empty lines before it.
+    let position = record.position()?;
+    let rest = text.as_bytes().get(position.byte() as usize..)?;
+    let empty_lines = rest.iter().take_while(|&&byte| byte == b'\n').count();
+
+    let mut cells = Vec::with_capacity(record.len());
+    for cell in record {
+        let is_padding = separator == b' ' && cell.is_empty();
+        if !is_padding {
+            cells.push(unquoted(cell).into());
+        }
+    }
+    Some(Row { line: position.line() as usize + empty_lines, cells })
 }
 
 /// Quotes that follow a space are not seen as quotes by the reader.
 fn unquoted(cell: &str) -> &str {
-    cell.strip_prefix('"')
-        .and_then(|cell| cell.strip_suffix('"'))
-        .filter(|inner| !inner.contains('"'))
-        .unwrap_or(cell)
+    match cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
+        Some(inner) if !inner.contains('"') => inner,
+        _ => cell,
+    }
 }

@@ -1,16 +1,21 @@
 //! Excel workbooks.
 
+use std::fmt::Display;
 use std::io::{self, Cursor, Read};
 
 use calamine::{DataRef, DataType, Reader, Xlsx};
-use serde_json::Value;
+use serde_json::Number;
 
-use super::{HEADER_WITHIN, Table, node_header, too_many_rows};
-use crate::formats::read::{guarded, too_large};
+use super::nodes;
+use super::rows::{HEADER_WITHIN, Row, Table, too_many_rows};
+use crate::formats::read::cell::{A_DATE, Cell};
+use crate::formats::read::packed::{guarded, too_large};
 use crate::model::{Fault, SizeLimits, checkpoint};
 
 /// A row is kept from its first column, so a stray cell far to the right would cost a great deal.
 const MOST_COLUMNS: usize = 256;
+/// What a cell with a short text takes in memory, which counts against the limit on unpacked bytes.
+const CELL_BYTES: u64 = 72;
 
 /// A table for each sheet, starting with the one called `first`.
 /// A sheet that holds neither the streets nor nodes is cut short, since nothing reads it.
@@ -20,110 +25,133 @@ pub fn parse(
     limits: SizeLimits,
     holds_streets: impl Fn(&Table) -> bool,
 ) -> Result<Vec<Table>, Fault> {
-    let most_bytes = limits.bytes;
-    let broken = |error: &dyn std::fmt::Display| {
-        Fault::new(
-            "invalid_workbook",
-            format!("this is not an XLSX workbook: {error}"),
-            "save it again as .xlsx or CSV",
-        )
-        .at("")
-    };
-    if unpacked_size(bytes, most_bytes).map_err(|error| broken(&error))? > most_bytes {
-        return Err(too_large(most_bytes));
+    if unpacked_size(bytes, limits.bytes).map_err(broken)? > limits.bytes {
+        return Err(too_large(limits.bytes));
     }
+
     let read = || {
-        let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(|error| broken(&error))?;
-        let mut names = workbook.sheet_names();
-        if let Some(wanted) = first {
-            let unknown = || {
-                Fault::new(
-                    "unknown_sheet",
-                    format!("there is no sheet \"{wanted}\""),
-                    format!("use one of: {names:?}"),
-                )
-                .at("/sheet")
-            };
-            let index = names
-                .iter()
-                .position(|name| name.to_lowercase() == wanted.to_lowercase())
-                .ok_or_else(unknown)?;
-            names.swap(0, index);
-        }
-        let (mut tables, mut cells_left) = (Vec::new(), most_bytes / size_of::<Value>() as u64);
+        let file = Xlsx::new(Cursor::new(bytes)).map_err(broken)?;
+        let names = sheets_in_order(file.sheet_names(), first)?;
+        let mut workbook = Workbook { file, limits, cells_left: limits.bytes / CELL_BYTES };
+
+        let mut tables = Vec::new();
         for name in names {
-            // A sheet that holds only a chart has no cells to read.
-            let Ok(mut cells) = workbook.worksheet_cells_reader(&name) else { continue };
-            let mut table = Table::new();
-            let mut most_rows = usize::MAX;
-            while let Some(cell) = cells.next_cell().map_err(|error| broken(&error))? {
-                checkpoint();
-                let (line, column, value) = (
-                    cell.get_position().0 as usize + 1,
-                    cell.get_position().1 as usize,
-                    value(cell.get_value()),
-                );
-                if column >= MOST_COLUMNS || crate::formats::read::columns::is_blank(&value) {
-                    continue;
-                }
-
-                if table.last().is_none_or(|row| row.0 != line) {
-                    // By now the header has shown what the sheet holds.
-                    if table.len() == HEADER_WITHIN {
-                        if holds_streets(&table) && !tables.iter().any(&holds_streets) {
-                            most_rows = limits.streets;
-                        } else if node_header(&table).is_some() {
-                            most_rows = limits.nodes();
-                        } else {
-                            break;
-                        }
-                    }
-                    if table.len() >= most_rows.saturating_add(HEADER_WITHIN) {
-                        return Err(too_many_rows(most_rows, line));
-                    }
-                    if let Some((_, finished)) = table.last_mut() {
-                        finished.shrink_to_fit();
-                    }
-                    table.push((line, Vec::new()));
-                }
-
-                if let Some((_, row)) = table.last_mut().filter(|row| row.1.len() <= column) {
-                    cells_left = cells_left
-                        .checked_sub((column + 1 - row.len()) as u64)
-                        .ok_or_else(|| too_large(most_bytes))?;
-                    row.resize(column, Value::Null);
-                    row.push(value);
-                }
-            }
-            // Cells keep to their columns here, so a note beside the table is no fault.
-            let width = table.iter().map(|row| row.1.len()).max().unwrap_or(0);
-            table.iter_mut().take(HEADER_WITHIN).for_each(|row| row.1.resize(width, Value::Null));
-            tables.push(table);
+            let wants_streets = !tables.iter().any(&holds_streets);
+            tables.push(workbook.sheet(&name, |top| wants_streets && holds_streets(top))?);
         }
         Ok(tables)
     };
-    guarded(read).unwrap_or_else(|| Err(broken(&"it is damaged")))
+    guarded(read).unwrap_or_else(|| Err(broken("it is damaged")))
 }
 
-fn value(cell: &DataRef<'_>) -> Value {
-    match cell {
-        DataRef::Int(number) => (*number).into(),
-        DataRef::Float(number) => (*number).into(),
-        DataRef::Bool(flag) => (*flag).into(),
-        DataRef::Empty => Value::Null,
-        DataRef::Error(error) => error.to_string().into(),
+struct Workbook<'a> {
+    file: Xlsx<Cursor<&'a [u8]>>,
+    limits: SizeLimits,
+    cells_left: u64,
+}
+
+impl Workbook<'_> {
+    fn sheet(&mut self, name: &str, holds_streets: impl Fn(&Table) -> bool) -> Result<Table, Fault> {
+        let mut table = Table::new();
+        // A sheet that holds only a chart has no cells to read.
+        let Ok(mut cells) = self.file.worksheet_cells_reader(name) else { return Ok(table) };
+
+        let mut most_rows = usize::MAX;
+        while let Some(found) = cells.next_cell().map_err(broken)? {
+            checkpoint();
+            let (row_index, column) = found.get_position();
+            let line = row_index as usize + 1;
+            let column = column as usize;
+            let cell = cell(found.get_value());
+            if column >= MOST_COLUMNS || cell.is_blank() {
+                continue;
+            }
+
+            if table.last().is_none_or(|row| row.line != line) {
+                // By now the header has shown what the sheet holds.
+                if table.len() == HEADER_WITHIN {
+                    if holds_streets(&table) {
+                        most_rows = self.limits.streets;
+                    } else if nodes::has_header(&table) {
+                        most_rows = self.limits.nodes();
+                    } else {
+                        break;
+                    }
+                }
+                if table.len() >= most_rows.saturating_add(HEADER_WITHIN) {
+                    return Err(too_many_rows(most_rows, line));
+                }
+                start_row(&mut table, line);
+            }
+
+            if let Some(row) = table.last_mut()
+                && row.cells.len() <= column
+            {
+                let added = (column + 1 - row.cells.len()) as u64;
+                let left = self.cells_left.checked_sub(added);
+                self.cells_left = left.ok_or_else(|| too_large(self.limits.bytes))?;
+                row.cells.resize(column, Cell::Blank);
+                row.cells.push(cell);
+            }
+        }
+
+        widen_header(&mut table);
+        Ok(table)
+    }
+}
+
+fn sheets_in_order(mut names: Vec<String>, first: Option<&str>) -> Result<Vec<String>, Fault> {
+    let Some(wanted) = first else { return Ok(names) };
+    let Some(index) = names.iter().position(|name| name.to_lowercase() == wanted.to_lowercase()) else {
+        let cause = format!("there is no sheet \"{wanted}\"");
+        return Err(Fault::new("unknown_sheet", cause, format!("use one of: {names:?}")).at("/sheet"));
+    };
+
+    names.swap(0, index);
+    Ok(names)
+}
+
+fn start_row(table: &mut Table, line: usize) {
+    if let Some(finished) = table.last_mut() {
+        finished.cells.shrink_to_fit();
+    }
+    table.push(Row { line, cells: Vec::new() });
+}
+
+/// Cells keep to their columns in a workbook, so a note beside the table must not count as a surplus cell.
+fn widen_header(table: &mut Table) {
+    let width = table.iter().map(|row| row.cells.len()).max().unwrap_or(0);
+    for row in table.iter_mut().take(HEADER_WITHIN) {
+        row.cells.resize(width, Cell::Blank);
+    }
+}
+
+fn cell(data: &DataRef<'_>) -> Cell {
+    match data {
+        DataRef::Int(number) => Cell::Number((*number).into()),
+        DataRef::Float(number) => Number::from_f64(*number).map_or(Cell::Blank, Cell::Number),
+        DataRef::Bool(flag) => flag.to_string().as_str().into(),
+        DataRef::Empty => Cell::Blank,
+        DataRef::Error(error) => error.to_string().as_str().into(),
         // Excel turns 1.5 into a date in some countries; reading its serial number would be silently wrong.
-        DataRef::DateTime(_) => crate::formats::read::columns::A_DATE.into(),
-        text => text.as_string().into(),
+        DataRef::DateTime(_) => A_DATE.into(),
+        text => text.as_string().unwrap_or_default().as_str().into(),
     }
 }
 
 /// Counts what really comes out, up to just past `most`, since an archive can misstate its sizes.
 fn unpacked_size(bytes: &[u8], most: u64) -> io::Result<u64> {
-    let (mut archive, mut size) = (zip::ZipArchive::new(Cursor::new(bytes))?, 0);
+    let mut archive = zip::ZipArchive::new(Cursor::new(bytes))?;
+
+    let mut size = 0;
     for index in 0..archive.len() {
         checkpoint();
         size += io::copy(&mut archive.by_index(index)?.take(most + 1 - size), &mut io::sink())?;
     }
     Ok(size)
+}
+
+fn broken(error: impl Display) -> Fault {
+    let cause = format!("this is not an XLSX workbook: {error}");
+    Fault::new("invalid_workbook", cause, "save it again as .xlsx or CSV").at("")
 }

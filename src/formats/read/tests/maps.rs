@@ -117,13 +117,13 @@ fn layer() -> Value {
     ]})
 }
 
-fn read(bytes: &[u8], settings: Value) -> (Value, String) {
+pub fn read(bytes: &[u8], settings: Value) -> (Value, String) {
     let reading = read_with(bytes, settings).unwrap();
     (json!(reading.instance), reading.warnings.join("\n"))
 }
 
 /// Each street's values of these fields, with spaces between.
-fn listing(instance: &Value, fields: &str) -> Vec<String> {
+pub fn listing(instance: &Value, fields: &str) -> Vec<String> {
     let line = |street: &Value| {
         fields
             .split(' ')
@@ -243,4 +243,19 @@ fn a_map_is_refused_just_past_the_street_limit() {
         // Further past it, reading stops before all are counted.
         assert_eq!(within(1).unwrap_err().as_slice()[0].cause, "there are more streets than the limit of 1");
     }
+}
+
+#[test]
+fn a_boundary_may_have_holes_and_overlap_itself() {
+    let ring = |west: f64, east: f64| json!([[west, 49], [east, 49], [east, 51], [west, 51], [west, 49]]);
+    let served = |boundary: Value| {
+        let (instance, _) = read(xml().as_bytes(), json!({"depot": 1, "boundary": boundary}));
+        listing(&instance, "required")[..2].join(" ")
+    };
+
+    // The middles of the first two streets are at 8.0005 and 8.0015.
+    let with_hole = json!([ring(7.0, 9.0), ring(8.001, 8.002)]);
+    assert_eq!(served(json!({"type": "Polygon", "coordinates": with_hole})), "true false");
+    assert_eq!(served(json!({"coordinates": [with_hole, [ring(8.5, 7.5)]]})), "true true");
+    assert_eq!(served(json!([[8.001, 49], [8.001, 51], [9, 50]])), "false true");
 }

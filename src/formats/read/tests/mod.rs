@@ -1,4 +1,5 @@
 mod benchmarks;
+mod fleets;
 mod limits;
 mod maps;
 mod tables;
