@@ -181,6 +181,20 @@ paths:
         required: false
         schema:
           type: string
+      - name: vehicles
+        in: query
+        description: The most routes on one day, in place of the file's.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          minimum: 1
+      - name: shift
+        in: query
+        description: The working day, such as `06:00-13:30`, in place of the file's.
+        required: false
+        schema:
+          type: string
       - name: format
         in: query
         description: '`json`, `carp`, `pcarp`, `pbf`, `osm`, `geojson`, `csv` or `xlsx`, to skip detection.'
@@ -1623,6 +1637,34 @@ components:
       type: object
       description: 'What an upload''s `settings` part holds: instance fields to lay over the file''s, and how to read a map or a table. Each field replaces the file''s, except that `fleet`, `horizon` and `turns` are merged field by field.'
       properties:
+        boundary:
+          description: 'Maps: GeoJSON polygons, or a list of `[lon, lat]` corners. Streets outside are driven but not served.'
+        columns:
+          type:
+          - object
+          - 'null'
+          description: |-
+            Tables and GeoJSON: the heading for each role, such as `{"demand": "Bins"}`. `null` leaves a role
+            unused. `demand` may be an object with a heading for each compartment.
+          additionalProperties: {}
+          propertyNames:
+            type: string
+        cost:
+          type:
+          - string
+          - 'null'
+          description: |-
+            Maps: what a cost is. `length` is metres and the default, `time` is seconds at the speed of the
+            road's class, and `legal_time` is seconds at that speed or the speed limit, whichever is lower.
+        decimal:
+          type:
+          - string
+          - 'null'
+          description: 'Tables and GeoJSON: the decimal mark, `.` or `,`. Default: the one that the numbers show.'
+        demand_per_metre:
+          description: |-
+            Maps: the demand of each metre of a street that has none of its own, as a number or by
+            compartment. Default: 1.
         depot:
           description: The node where routes start, or a position `[lon, lat]` near it.
         dumps:
@@ -1645,23 +1687,149 @@ components:
           items:
             $ref: '#/components/schemas/Node'
           description: Positions, for maps.
+        road_classes:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+          description: 'OpenStreetMap: the values of `highway` that are served. Default: from `primary` to `living_street`.'
         serve_what_fits:
           type: boolean
           description: |-
             When the fleet is too small, serve as much as it can, most urgent first, and list the rest under
             `unserved`.
+        service_speed:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: 'Maps: km/h while serving. Default: the driving speed.'
+        sheet:
+          type:
+          - string
+          - 'null'
+          description: 'Workbooks: the sheet with the streets. Default: the first that has their columns.'
         skip_unreachable:
           type: boolean
           description: List the streets and stops that cannot be served under `unserved`, in place of refusing the instance.
+        speeds:
+          type:
+          - object
+          - 'null'
+          description: 'Maps: km/h by road class, and under `default` for all others.'
+          additionalProperties:
+            type: number
+            format: double
+          propertyNames:
+            type: string
         stops:
           type: array
           items:
             $ref: '#/components/schemas/Stop'
           description: Work at single places, such as containers.
+        street_rules:
+          type: array
+          items:
+            type: object
+            description: |-
+              Street fields for the streets with these ids or names. Each means what it does in a street, and replaces
+              the file's value.
+            properties:
+              closed:
+                type:
+                - boolean
+                - 'null'
+              closed_to:
+                type:
+                - array
+                - 'null'
+                items:
+                  $ref: '#/components/schemas/Id'
+              demand:
+                oneOf:
+                - $ref: '#/components/schemas/Demand'
+                  description: 'Of each chosen street: a number, or amounts by name.'
+                - type: 'null'
+              frequency:
+                type:
+                - integer
+                - 'null'
+                format: int32
+                minimum: 0
+              ids:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Id'
+                description: Ids of streets. The id of an OpenStreetMap way, or of a multi-line, stands for all its parts.
+              max_height_m:
+                oneOf:
+                - $ref: '#/components/schemas/Amount'
+                - type: 'null'
+              max_weight_t:
+                oneOf:
+                - $ref: '#/components/schemas/Amount'
+                - type: 'null'
+              max_width_m:
+                oneOf:
+                - $ref: '#/components/schemas/Amount'
+                - type: 'null'
+              names:
+                type: array
+                items:
+                  type: string
+                description: Whole names, in any letter case.
+              passes:
+                type:
+                - integer
+                - 'null'
+                format: int32
+                minimum: 0
+              priority:
+                type:
+                - integer
+                - 'null'
+                format: int32
+                minimum: 0
+              required:
+                type:
+                - boolean
+                - 'null'
+              serve:
+                oneOf:
+                - $ref: '#/components/schemas/Serve'
+                - type: 'null'
+              served_by:
+                type:
+                - array
+                - 'null'
+                items:
+                  $ref: '#/components/schemas/Id'
+              service_time_s:
+                oneOf:
+                - $ref: '#/components/schemas/Amount'
+                - type: 'null'
+              skip_cost:
+                oneOf:
+                - $ref: '#/components/schemas/Amount'
+                - type: 'null'
+              windows:
+                type:
+                - array
+                - 'null'
+                items:
+                  $ref: '#/components/schemas/Window'
+          description: 'Any format: rules for chosen streets. A later rule overrules an earlier one.'
         streets:
           type: array
           items:
             $ref: '#/components/schemas/Street'
+        tolerance_m:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: 'GeoJSON: line ends that are at most this many metres apart are one node. Default: 1.'
         turns:
           $ref: '#/components/schemas/Turns'
     Sketch:

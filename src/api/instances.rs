@@ -1,8 +1,7 @@
 //! `/v1/instances`
 
 use axum::Json;
-use axum::body::Bytes;
-use axum::extract::{FromRequest, Multipart, Request, State};
+use axum::extract::{Request, State};
 use axum::http::{StatusCode, header};
 use axum::response::IntoResponse;
 use utoipa::ToSchema;
@@ -11,24 +10,11 @@ use super::extract::{PathId, Query, Upload};
 use super::lanes::BYTES_A_STREET;
 use super::page::{Page, Paging};
 use super::tenants::Tenant;
+use super::upload::{UploadForm, UploadQuery};
 use super::{ApiError, App};
-use crate::formats::{self, Format, ReadOptions};
-use crate::model::{self, Evaluation, Fault, Faults, Instance, PartialRoute, SizeLimits};
-use crate::store::{InstanceRecord, NewInstance};
-
-/// An upload as a form.
-#[derive(ToSchema)]
-struct UploadForm {
-    /// The network, in any format that arcroute reads.
-    #[schema(value_type = String, format = Binary)]
-    file: Bytes,
-    /// A JSON object with the schema `Settings`: instance fields to lay over the file's, and how to read it.
-    #[schema(value_type = Option<String>)]
-    settings: Option<Bytes>,
-    /// For an edge list: a table of its nodes' positions.
-    #[schema(value_type = Option<String>, format = Binary)]
-    nodes: Option<Bytes>,
-}
+use crate::formats;
+use crate::model::{self, Evaluation, Faults, Instance, PartialRoute, SizeLimits};
+use crate::store::InstanceRecord;
 
 /// A plan to check. Other fields are ignored.
 #[derive(ToSchema)]
@@ -45,6 +31,8 @@ struct PlanToCheck {
         ("name" = Option<String>, Query, description = "A name, in place of the file's."),
         ("capacity" = Option<f64>, Query, description = "The vehicles' capacity, in place of the file's."),
         ("depot" = Option<String>, Query, description = "The depot's node or `lon,lat`, in place of the file's."),
+        ("vehicles" = Option<u32>, Query, minimum = 1, description = "The most routes on one day, in place of the file's."),
+        ("shift" = Option<String>, Query, description = "The working day, such as `06:00-13:30`, in place of the file's."),
         ("format" = Option<String>, Query, description = "`json`, `carp`, `pcarp`, `pbf`, `osm`, `geojson`, `csv` or `xlsx`, to skip detection."),
     ),
     request_body(content((Instance = "application/json"), (String = "text/plain"), (UploadForm = "multipart/form-data"))),
@@ -55,35 +43,15 @@ pub async fn upload(
     query: Query,
     request: Request,
 ) -> Result<impl IntoResponse, ApiError> {
-    let (name, capacity, depot, format) =
-        query.read(&["name", "depot", "format"], &["capacity"], |query| {
-            let text = |key| query.get(key)?.text().map(String::from);
-            let capacity = query.get("capacity").and_then(|capacity| capacity.amount());
-            (
-                text("name"),
-                capacity,
-                text("depot"),
-                query.get("format").and_then(|format| format.choice(&formats::choices::<Format>())),
-            )
-        })?;
+    let query =
+        query.read(&["name", "depot", "shift", "format"], &["capacity", "vehicles"], UploadQuery::read)?;
     let form = UploadForm::receive(&app, request).await?;
-    let turn = app.lanes.turn(&tenant, form.unpacked_bytes()).await?;
 
-    let mut options = ReadOptions { format, limits: app.limits.size, ..ReadOptions::default() };
-    let read = move || {
-        options.nodes = form.nodes.map(Vec::from);
-        if let Some(settings) = form.settings {
-            let result = formats::json::parse_within(&settings, options.limits)
-                .and_then(|settings| options.set(settings));
-            result.map_err(|fault| ApiError::invalid("invalid_settings")(fault.into()))?;
-        }
-        options.set_shortcuts(capacity.map(|capacity| capacity.to_f64()), depot.as_deref());
-        options.settings.extend(name.map(|name| ("name".into(), name.into())));
-        Ok(NewInstance::new(
-            formats::read(&form.file, &options).map_err(ApiError::invalid("invalid_instance"))?,
-        )?)
-    };
-    let record = app.store.add_instance(&tenant, turn.run(read).await?).await?;
+    let limits = app.limits.size;
+    let turn = app.lanes.turn(&tenant, form.unpacked_bytes()).await?;
+    let instance = turn.run(move || form.read(query, limits)).await?;
+
+    let record = app.store.add_instance(&tenant, instance).await?;
     Ok((StatusCode::CREATED, [(header::LOCATION, format!("/v1/instances/{}", record.id))], Json(record)))
 }
 
@@ -152,52 +120,4 @@ pub async fn evaluate(
 fn judge(instance: &Instance, plan: &[u8], limits: SizeLimits) -> Result<Evaluation, Faults> {
     let routes = PartialRoute::from_plan(&formats::json::parse_within(plan, limits)?)?;
     Ok(model::evaluate(instance, model::complete(instance, &routes)?))
-}
-
-impl UploadForm {
-    /// About how much there is to read.
-    fn unpacked_bytes(&self) -> usize {
-        let parts = [Some(&self.file), self.settings.as_ref(), self.nodes.as_ref()];
-        parts.into_iter().flatten().map(|part| formats::usual_unpacked_size(part)).sum()
-    }
-
-    async fn receive(app: &App, request: Request) -> Result<Self, ApiError> {
-        let (parts, body) = request.into_parts();
-        let Upload(body) = Upload::from_request(Request::from_parts(parts.clone(), body), app).await?;
-        let kind = parts.headers.get(header::CONTENT_TYPE).map(|kind| kind.as_bytes().to_ascii_lowercase());
-        if !kind.is_some_and(|kind| kind.starts_with(b"multipart/form-data")) {
-            return Ok(Self { file: body, settings: None, nodes: None });
-        }
-        let invalid = |cause: String| {
-            let fault = Fault::new(
-                "invalid_form",
-                cause,
-                "send one part named file, and at most one each named settings and nodes",
-            );
-            ApiError::invalid("invalid_form")(fault.into())
-        };
-        let form = Multipart::from_request(Request::from_parts(parts, body.into()), app).await;
-        let mut form = form.map_err(|error| invalid(error.body_text()))?;
-        let (mut file, mut settings, mut nodes) = (None, None, None);
-        while let Some(part) = form.next_field().await.map_err(|error| invalid(error.body_text()))? {
-            let slot = match part.name() {
-                Some("file") if file.is_none() => &mut file,
-                Some("settings") if settings.is_none() => &mut settings,
-                Some("nodes") if nodes.is_none() => &mut nodes,
-                name => {
-                    return Err(invalid(format!(
-                        "the part \"{}\" is unknown or repeated",
-                        name.unwrap_or_default()
-                    )));
-                }
-            };
-            *slot = Some(part.bytes().await.map_err(|error| invalid(error.body_text()))?);
-        }
-        let file = file.ok_or_else(|| invalid("the form has no file".into()))?;
-        Ok(Self {
-            file,
-            settings: settings.filter(|settings| !settings.is_empty()),
-            nodes: nodes.filter(|nodes| !nodes.is_empty()),
-        })
-    }
 }

@@ -82,7 +82,7 @@ pub async fn list(
     query: Query,
 ) -> Result<Json<Page<Job>>, ApiError> {
     let (paging, filter) = query.read(&["cursor", "status", "instance_id"], &["limit"], |query| {
-        let status = query.get("status").and_then(|status| status.choice(&Status::choices()));
+        let status = query.get("status").and_then(|status| status.choice(&formats::choices::<Status>()));
         let instance_id = query
             .get("instance_id")
             .map(|id| id.text().and_then(extract::id).unwrap_or_else(|| "unknown".into()));

@@ -19,6 +19,7 @@ mod server;
 mod settings;
 mod sites;
 mod tenants;
+mod upload;
 mod web;
 
 use std::sync::Arc;

@@ -88,6 +88,16 @@ mod tests {
     }
 
     #[test]
+    fn every_reference_leads_to_a_schema() {
+        let document = serde_json::json!(super::document());
+
+        for rest in document.to_string().split("\"#/components/schemas/").skip(1) {
+            let name = rest.split('"').next().unwrap();
+            assert!(document["components"]["schemas"][name].is_object(), "{name}");
+        }
+    }
+
+    #[test]
     fn the_checked_in_file_is_current() {
         let generated = super::document().to_yaml().unwrap();
         let path = concat!(env!("CARGO_MANIFEST_DIR"), "/openapi.yaml");

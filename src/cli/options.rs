@@ -19,6 +19,12 @@ pub struct InstanceFlags {
     /// The depot, in place of the file's
     #[arg(long, value_name = "NODE|LON,LAT", allow_hyphen_values = true)]
     depot: Option<String>,
+    /// The most routes on one day, in place of the file's
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    vehicles: Option<u32>,
+    /// The working day, such as 06:00-13:30, in place of the file's
+    #[arg(long, value_name = "START-END")]
+    shift: Option<String>,
     /// A JSON file of instance fields to lay over the file's, and of how to read a map or a table
     #[arg(long, value_name = "FILE")]
     settings: Option<PathBuf>,
@@ -39,7 +45,12 @@ impl InstanceFlags {
                 .and_then(|settings| options.set(settings))
                 .map_err(|fault| files::in_file(path)(fault.into()))?;
         }
+
         options.set_shortcuts(self.capacity, self.depot.as_deref());
+        options
+            .set_fleet_shortcuts(self.vehicles.map(|count| count as usize), self.shift.as_deref())
+            .map_err(|fault| format!("--shift: {}; {}", fault.cause, fault.remedy))?;
+
         formats::read(&files::read(path)?, &options).map_err(files::in_file(path))
     }
 }

@@ -36,11 +36,6 @@ pub enum Status {
 }
 
 impl Status {
-    /// Each status by its name.
-    pub fn choices() -> Vec<(&'static str, Self)> {
-        Self::VARIANTS.iter().map(|&status| (status.name(), status)).collect()
-    }
-
     pub fn name(self) -> &'static str {
         self.into()
     }
