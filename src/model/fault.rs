@@ -83,6 +83,11 @@ impl Faults {
         if self.listed.len() < MOST_LISTED { self.listed.push(fault) } else { self.unlisted += 1 }
     }
 
+    /// Adds a fault that takes some work to put in words, which is saved if it would not be listed.
+    pub(crate) fn push_with(&mut self, fault: impl FnOnce() -> Fault) {
+        if self.listed.len() < MOST_LISTED { self.listed.push(fault()) } else { self.unlisted += 1 }
+    }
+
     pub(crate) fn append(&mut self, other: Self) {
         self.unlisted += other.unlisted;
         other.listed.into_iter().for_each(|fault| self.push(fault));

@@ -37,7 +37,7 @@ pub use plan::*;
 pub use record::assert_matches_schema;
 pub(crate) use record::record;
 pub use record::{Record, key_of, read_into};
-pub use roads::{Gate, Junctions, Roads};
+pub use roads::{Effort, Gate, Junctions, Link, Roads};
 
 #[cfg(test)]
 mod tests;

@@ -46,7 +46,7 @@ impl Draft {
         let mut known = Known {
             network: !needs_depot && !header_faults.spoil("depot", None),
             calendar: !is_spoilt("horizon", "days") && !is_spoilt("horizon", "idle"),
-            fleet: !is_spoilt("fleet", "types") && !is_spoilt("fleet", "capacity"),
+            fleet: !is_spoilt("fleet", "types"),
         };
         known.network &=
             instance.streets.iter().all(|street| !street.from.is_blank() && !street.to.is_blank());
@@ -59,6 +59,8 @@ impl Draft {
             instance.depot =
                 instance.fleet.types.iter().find_map(|own| own.depot.clone()).unwrap_or_default();
         }
+
+        known.network &= !instance.depot.is_blank();
 
         if known.calendar
             && let Some(horizon) = &mut instance.horizon

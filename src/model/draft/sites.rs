@@ -52,7 +52,9 @@ impl Draft {
     pub fn needs_depot(&self) -> bool {
         let types = &self.instance.fleet.types;
         let each_has_its_own = !types.is_empty() && types.iter().all(|own| own.depot.is_some());
-        self.instance.depot.is_blank() && !each_has_its_own && !self.header_faults.spoil("depot", None)
+        let may_have_one =
+            self.header_faults.spoil("depot", None) || self.header_faults.spoil("fleet", Some("types"));
+        self.instance.depot.is_blank() && !each_has_its_own && !may_have_one
     }
 }
 

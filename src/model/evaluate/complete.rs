@@ -1,23 +1,35 @@
-//! Fills in a sketch with the cheapest directions and drives, keeping its order, so that it can be scored.
+//! Fills in a partial route with the cheapest directions and drives, keeping its order, so that it can be scored.
 
 use std::collections::HashMap;
 
-use crate::model::roads::{Drive, DriveFinder, Gate, Start};
+use super::breaks;
+use super::cargo::Cargo;
+use super::directory::Directory;
+use super::services::Collected;
+use crate::model::roads::{Drive, DriveFinder, Start};
 use crate::model::{
-    Amount, Day, Fault, Id, Instance, PartialRoute, Pass, Roads, Step, UncheckedRoute, Waypoint, checkpoint,
+    Day, Direction, Dump, Effort, Fault, Gate, Id, Instance, PartialRoute, Pass, Roads, Step, UncheckedRoute,
+    Waypoint, Work, checkpoint,
 };
 
 /// One way of doing a waypoint.
 struct Choice {
     gate: Gate,
-    cost: Amount,
+    effort: Effort,
     step: Option<Step>,
 }
 
-/// The cheapest way to have done a choice.
+/// The ways of doing one waypoint.
+struct Layer {
+    choices: Vec<Choice>,
+    /// The breaks that the plan asks for since the waypoint before.
+    breaks_before: usize,
+}
+
+/// The best way to have done a choice.
 struct Reached {
     choice: Choice,
-    cost: Amount,
+    effort: Effort,
     /// Which choice of the waypoint before, and the drive from it with its last pass first.
     previous: usize,
     drive: Vec<Pass>,
@@ -25,11 +37,10 @@ struct Reached {
 
 struct Completer<'a> {
     instance: &'a Instance,
+    directory: &'a Directory<'a>,
     roads: &'a Roads<'a>,
-    streets: HashMap<&'a Id, usize>,
     drives: DriveFinder<'a>,
-    /// By street: the days on which the plan serves it.
-    days: Vec<Vec<Day>>,
+    collected: Collected,
     /// By street and day: how many of its services were placed so far.
     placed: HashMap<(usize, Option<Day>), usize>,
 }
@@ -39,168 +50,243 @@ pub fn complete(instance: &Instance, routes: &[PartialRoute]) -> Result<Vec<Unch
     if let Some(whole) = PartialRoute::as_whole(routes) {
         return Ok(whole);
     }
+
     let roads = Roads::new(instance);
-    let drives = DriveFinder::new(&roads);
-    let (streets, mut days) = (instance.street_numbers(), vec![Vec::new(); instance.streets.len()]);
-    for (day, waypoint) in
-        routes.iter().flat_map(|route| route.steps.iter().map(|step| (route.day.unwrap_or(1), step)))
-    {
-        if let Waypoint::Street { street, serves: None | Some(true), .. } = waypoint
-            && let Some(&index) = streets.get(street).filter(|_| day <= instance.calendar().days)
-            && let Err(place) = days[index].binary_search(&day)
-        {
-            days[index].insert(place, day);
-        }
-    }
-    let mut completer = Completer { instance, roads: &roads, streets, drives, days, placed: HashMap::new() };
+    let directory = Directory::new(instance);
+    let mut completer = Completer {
+        instance,
+        directory: &directory,
+        roads: &roads,
+        drives: DriveFinder::new(&roads),
+        collected: collected(&directory, routes),
+        placed: HashMap::new(),
+    };
+
     let too_much = || {
-        Fault::new(
-            "plan_too_scattered",
-            "filling in the drives between these streets takes too long",
-            "give the drive steps too",
-        )
-        .at("/routes")
+        let cause = "filling in the drives between these streets takes too long";
+        Fault::new("plan_too_scattered", cause, "give the drive steps too").at("/routes")
     };
     routes.iter().map(|route| completer.route(route).ok_or_else(too_much)).collect()
 }
 
-impl Completer<'_> {
-    fn route(&mut self, route: &PartialRoute) -> Option<UncheckedRoute> {
-        let site =
-            |node: &Id| self.roads.site(node).map(|gate| Choice { gate, cost: Amount::ZERO, step: None });
-        let (start, end) = (
-            site(&self.instance.depot)?,
-            self.instance.end().and_then(site).filter(|_| !route.steps.is_empty()),
-        );
-        let mut layers =
-            vec![vec![Reached { choice: start, cost: Amount::ZERO, previous: 0, drive: Vec::new() }]];
-        for choices in self.choices(route).into_iter().chain(end.map(|end| vec![end])) {
-            layers.push(self.reach(&layers[layers.len() - 1], choices)?);
+/// What a waypoint serves. A bare id that no street has may be a stop's.
+fn work_of(directory: &Directory<'_>, waypoint: &Waypoint) -> Option<Work> {
+    let street = |id| directory.street(id).map(Work::Street);
+    let stop = |id| directory.stop(id).map(Work::Stop);
+    match waypoint {
+        Waypoint::Street { serves: None, street: id, .. } => street(id).or_else(|| stop(id)),
+        Waypoint::Street { serves: Some(true), street: id, .. } => street(id),
+        Waypoint::Stop { stop: id } => stop(id),
+        _ => None,
+    }
+}
+
+fn collected(directory: &Directory<'_>, routes: &[PartialRoute]) -> Collected {
+    let mut days: HashMap<Work, Vec<Day>> = HashMap::new();
+    for route in routes {
+        for work in route.steps.iter().filter_map(|waypoint| work_of(directory, waypoint)) {
+            checkpoint();
+            days.entry(work).or_default().push(route.day.unwrap_or(1));
         }
-        let last = &layers[layers.len() - 1];
-        let (mut index, mut steps) = ((0..last.len()).min_by_key(|&index| last[index].cost)?, Vec::new());
-        while let Some(mut layer) = layers.pop() {
-            let reached = layer.swap_remove(index);
-            steps.extend(reached.choice.step);
-            steps.extend(reached.drive.into_iter().map(|pass| self.instance.step(pass, false)));
-            index = reached.previous;
-        }
-        steps.reverse();
-        Some(UncheckedRoute { day: route.day, steps })
     }
 
-    /// The choices for each waypoint, and for the dumps that a list of bare streets needs.
-    fn choices(&mut self, route: &PartialRoute) -> Vec<Vec<Choice>> {
+    let mut collected = Collected::default();
+    for (work, mut days) in days {
+        checkpoint();
+        days.sort_unstable();
+        collected.add(directory.instance, work, days);
+    }
+    collected
+}
+
+/// Whether a route only lists its work, and so leaves its dumps to us.
+fn is_bare(route: &PartialRoute) -> bool {
+    let says_more = |waypoint: &Waypoint| {
+        matches!(waypoint, Waypoint::Street { serves: Some(_), .. } | Waypoint::Dump { .. })
+    };
+    !route.steps.iter().any(says_more)
+}
+
+impl Completer<'_> {
+    /// `None` once the plan has taken too much searching.
+    fn route(&mut self, route: &PartialRoute) -> Option<UncheckedRoute> {
+        let number = self.directory.vehicle(route.vehicle_type.as_ref()).unwrap_or(0);
+        let vehicle = &self.instance.vehicles()[number];
+        let depot = self.roads.site(&vehicle.depot)?;
+
+        let start = Choice { gate: depot, effort: Effort::default(), step: None };
+        let mut reached =
+            vec![vec![Reached { choice: start, effort: Effort::default(), previous: 0, drive: Vec::new() }]];
+        let mut breaks_before = Vec::new();
+        for layer in self.layers(route, number, depot) {
+            breaks_before.push(layer.breaks_before);
+            reached.push(self.reach(number, &reached[reached.len() - 1], layer.choices)?);
+        }
+
+        // A break that is asked for may come anywhere on the drive between its two waypoints.
+        let mut steps = Vec::new();
+        let mut given = Vec::new();
+        for (leg, breaks) in best_path(reached).into_iter().skip(1).zip(breaks_before) {
+            let first = steps.len();
+            steps.extend(leg.drive.into_iter().rev().map(|pass| self.instance.step(pass, false)));
+            given.extend(std::iter::repeat_n(first..=steps.len(), breaks));
+            if let Some(step) = leg.choice.step {
+                steps.push(step);
+            }
+        }
+
+        if let Some(position) = breaks::place(self.directory, vehicle, &steps, given.first().cloned()) {
+            steps.insert(position, Step::rest());
+        }
+        // Any more are one too many wherever they stand.
+        steps.extend(given.iter().skip(1).map(|_| Step::rest()));
+        Some(UncheckedRoute { day: route.day, vehicle_type: route.vehicle_type.clone(), steps })
+    }
+
+    /// The choices for each waypoint, for the dumps that a bare list needs, and for the end.
+    fn layers(&mut self, route: &PartialRoute, number: usize, depot: Gate) -> Vec<Layer> {
         let instance = self.instance;
-        let is_bare = route.steps.iter().all(|step| matches!(step, Waypoint::Street { serves: None, .. }));
-        let adds_dumps = is_bare && !instance.dumps.is_empty() && !route.steps.is_empty();
-        let (mut layers, mut load) = (Vec::new(), Amount::ZERO);
+        let vehicle = &instance.vehicles()[number];
+        let adds_dumps = is_bare(route) && !instance.dumps.is_empty();
+
+        let mut layers = Vec::new();
+        let mut breaks = 0;
+        let mut cargo = Cargo::new(instance.compartments());
+        let mut add = |choices, breaks: &mut usize| {
+            layers.push(Layer { choices, breaks_before: std::mem::take(breaks) })
+        };
+
         for waypoint in &route.steps {
             checkpoint();
-            let choices = match waypoint {
-                Waypoint::Dump { at } => self.dumps(Some(at)),
-                Waypoint::Street { street, serves, from, to } => {
-                    let more =
-                        if adds_dumps { self.load(street, route.day.unwrap_or(1)) } else { Amount::ZERO };
-                    if adds_dumps && instance.plain_capacity().is_some_and(|capacity| load + more > capacity)
-                    {
-                        layers.push(self.dumps(None));
-                        load = Amount::ZERO;
-                    }
-                    load += more;
-                    self.passes(street, *serves != Some(false), [from, to], route.day)
+            if matches!(waypoint, Waypoint::Break) {
+                breaks += 1;
+                continue;
+            }
+
+            let work = work_of(self.directory, waypoint);
+            if adds_dumps && let Some(work) = work {
+                let amounts = self.collected.on(instance, work, route.day.unwrap_or(1));
+                if vehicle.capacity.as_ref().is_some_and(|capacity| !cargo.has_room_for(&amounts, capacity)) {
+                    add(self.dumps(None), &mut breaks);
+                    cargo.unload(None);
                 }
-            };
-            // One that names no street or dump stays, at the depot, to be reported.
-            let unknown = || {
+                cargo.collect(&amounts);
+            }
+
+            let mut choices = self.choices(waypoint, work, route.day);
+            if choices.is_empty() {
+                // One that names nothing known stays, at the depot, to be reported.
                 let step = match waypoint.clone() {
                     Waypoint::Street { street, .. } => {
-                        Step::along(street, instance.depot.clone(), instance.depot.clone(), true)
+                        Some(Step::along(street, vehicle.depot.clone(), vehicle.depot.clone(), true))
                     }
-                    Waypoint::Dump { at } => Step::Dump { at },
+                    other => other.as_step(),
                 };
-                self.roads.site(&instance.depot).map(|gate| Choice {
-                    gate,
-                    cost: Amount::ZERO,
-                    step: Some(step),
-                })
-            };
-            layers.push(if choices.is_empty() { unknown().into_iter().collect() } else { choices });
+                choices.push(Choice { gate: depot, effort: Effort::default(), step });
+            }
+            add(choices, &mut breaks);
         }
-        layers.extend(adds_dumps.then(|| self.dumps(None)));
+
+        if cargo.awaits_dump {
+            add(self.dumps(None), &mut breaks);
+        }
+        if !route.steps.is_empty() {
+            let end = vehicle.end.as_ref().and_then(|end| self.roads.site(end));
+            let choices = end.into_iter().map(|gate| Choice { gate, effort: Effort::default(), step: None });
+            add(choices.collect(), &mut breaks);
+        }
         layers
     }
 
+    fn choices(&mut self, waypoint: &Waypoint, work: Option<Work>, day: Option<Day>) -> Vec<Choice> {
+        match (waypoint, work) {
+            (_, Some(Work::Stop(index))) => {
+                let stop = &self.instance.stops[index];
+                let choice = |gate| Choice {
+                    gate,
+                    effort: Effort { cost: stop.service_cost, time: stop.service_time_s },
+                    step: Some(Step::stop(stop.id.clone(), stop.at.clone())),
+                };
+                self.roads.site(&stop.at).into_iter().map(choice).collect()
+            }
+            (Waypoint::Street { street, serves, from, to }, _) => match self.directory.street(street) {
+                Some(index) => self.passes(index, *serves != Some(false), from.as_ref(), to.as_ref(), day),
+                None => Vec::new(),
+            },
+            (Waypoint::Dump { at }, _) => self.dumps(Some(at)),
+            _ => Vec::new(),
+        }
+    }
+
     fn dumps(&self, only: Option<&Id>) -> Vec<Choice> {
-        let dumps = self.instance.dumps.iter().filter(|dump| only.is_none_or(|at| *at == dump.at));
-        dumps
-            .filter_map(|dump| {
-                Some(Choice {
-                    gate: self.roads.site(&dump.at)?,
-                    cost: dump.cost,
-                    step: Some(Step::Dump { at: dump.at.clone() }),
-                })
+        let choice = |dump: &Dump| {
+            Some(Choice {
+                gate: self.roads.site(&dump.at)?,
+                effort: Effort { cost: dump.cost, time: dump.time_s },
+                step: Some(Step::dump(dump.at.clone())),
             })
-            .collect()
+        };
+        let dumps = self.instance.dumps.iter().filter(|dump| only.is_none_or(|at| *at == dump.at));
+        dumps.filter_map(choice).collect()
     }
 
     fn passes(
         &mut self,
-        id: &Id,
+        index: usize,
         serves: bool,
-        [from, to]: [&Option<Id>; 2],
+        from: Option<&Id>,
+        to: Option<&Id>,
         day: Option<Day>,
     ) -> Vec<Choice> {
-        let Some(&index) = self.streets.get(id) else { return Vec::new() };
-        let (instance, street) = (self.instance, &self.instance.streets[index]);
+        let street = &self.instance.streets[index];
         let mut directions = street.directions();
         if serves && from.is_none() && to.is_none() {
             // The two sides of a street take their two directions in turn.
             let earlier = self.placed.entry((index, day)).or_default();
-            directions = street.sides().cycle().nth(*earlier % 2).unwrap_or(directions);
+            let side = if earlier.is_multiple_of(2) { street.sides().next() } else { street.sides().last() };
+            directions = side.unwrap_or(directions);
             *earlier += 1;
         }
-        let fits = |&&direction: &&super::Direction| {
-            let ends = street.ends(direction);
-            from.as_ref().is_none_or(|from| from == ends.0) && to.as_ref().is_none_or(|to| to == ends.1)
+
+        let choice = |direction: Direction, step: Step| {
+            let effort = if serves {
+                Effort { cost: street.serving_cost(direction), time: street.serving_time(direction) }
+            } else {
+                Effort { cost: street.driving_cost(direction), time: street.driving_time(direction) }
+            };
+            Choice { gate: self.roads.pass((index, direction)), effort, step: Some(step) }
         };
-        let choice = |&direction| {
-            let cost = if serves { street.serving_cost(direction) } else { street.driving_cost(direction) };
-            Choice {
-                gate: self.roads.pass((index, direction)),
-                cost,
-                step: Some(instance.step((index, direction), serves)),
+
+        let mut choices = Vec::new();
+        for &direction in directions {
+            let (start, end) = street.ends(direction);
+            if from.is_none_or(|from| from == start) && to.is_none_or(|to| to == end) {
+                choices.push(choice(direction, self.instance.step((index, direction), serves)));
             }
-        };
-        let mut choices: Vec<Choice> = directions.iter().filter(fits).map(choice).collect();
+        }
+
         if choices.is_empty() {
-            let [start, end] = [(from, &street.to), (to, &street.from)]
-                .map(|(given, other)| given.as_ref().unwrap_or(other).clone());
-            choices.push(Choice {
-                step: Some(Step::along(id.clone(), start, end, serves)),
-                ..choice(&directions[0])
-            });
+            // The plan asks for a direction that the street does not have, which the evaluator reports.
+            let start = from.unwrap_or(&street.to).clone();
+            let end = to.unwrap_or(&street.from).clone();
+            choices.push(choice(directions[0], Step::along(street.id.clone(), start, end, serves)));
         }
         choices
     }
 
-    fn load(&self, street: &Id, day: Day) -> Amount {
-        let collected = |&index: &usize| {
-            let days = &self.days[index];
-            Some(
-                self.instance.calendar().loads(self.instance.streets[index].duty(), days)
-                    [days.binary_search(&day).ok()?],
-            )
-        };
-        self.streets.get(street).and_then(collected).unwrap_or_default()
-    }
-
     /// One search from all of the layer before. `None` once the plan has taken too much searching.
-    fn reach(&mut self, before: &[Reached], choices: Vec<Choice>) -> Option<Vec<Reached>> {
-        let start = |reached: &Reached| Start { vertex: reached.choice.gate.leave, cost: reached.cost };
+    fn reach(&mut self, vehicle: usize, before: &[Reached], choices: Vec<Choice>) -> Option<Vec<Reached>> {
+        if choices.is_empty() {
+            // An open route ends wherever it is.
+            let (previous, best) = before.iter().enumerate().min_by_key(|(_, reached)| reached.effort)?;
+            let choice = Choice { gate: best.choice.gate, effort: Effort::default(), step: None };
+            return Some(vec![Reached { choice, effort: best.effort, previous, drive: Vec::new() }]);
+        }
+
+        let start = |reached: &Reached| Start { vertex: reached.choice.gate.leave, effort: reached.effort };
         let starts: Vec<Start> = before.iter().map(start).collect();
         let targets: Vec<usize> = choices.iter().map(|choice| choice.gate.arrive).collect();
-        let drives = self.drives.find(&starts, &targets);
+        let drives = self.drives.find(vehicle, &starts, &targets);
         if self.drives.is_spent() {
             return None;
         }
@@ -209,12 +295,32 @@ impl Completer<'_> {
         let jumps = drives.iter().all(Option::is_none);
         let mut layer = Vec::new();
         for (choice, drive) in choices.into_iter().zip(drives) {
-            if let Some(Drive { start, cost, passes }) = drive {
-                layer.push(Reached { cost: cost + choice.cost, choice, previous: start, drive: passes });
+            if let Some(Drive { start, effort, passes }) = drive {
+                layer.push(Reached {
+                    effort: effort + choice.effort,
+                    choice,
+                    previous: start,
+                    drive: passes,
+                });
             } else if jumps {
-                layer.push(Reached { cost: before[0].cost, choice, previous: 0, drive: Vec::new() });
+                layer.push(Reached { effort: before[0].effort, choice, previous: 0, drive: Vec::new() });
             }
         }
         Some(layer)
     }
+}
+
+/// One from each layer, in order: those that lead to the end of the route, which is the last layer's only one.
+fn best_path(mut layers: Vec<Vec<Reached>>) -> Vec<Reached> {
+    debug_assert_eq!(layers.last().map(Vec::len), Some(1));
+
+    let mut path = Vec::with_capacity(layers.len());
+    let mut index = 0;
+    while let Some(mut layer) = layers.pop() {
+        let reached = layer.swap_remove(index);
+        index = reached.previous;
+        path.push(reached);
+    }
+    path.reverse();
+    path
 }

@@ -40,6 +40,14 @@ impl Window {
         windows.iter().find(|window| now <= window.closes).map(|window| now.max(window.opens))
     }
 
+    /// The last moment up to `limit` at which work can start; `None` before the first window.
+    pub fn latest_start(windows: &[Self], limit: Amount) -> Option<Amount> {
+        if windows.is_empty() {
+            return Some(limit);
+        }
+        windows.iter().rfind(|window| window.opens <= limit).map(|window| limit.min(window.closes))
+    }
+
     pub(super) fn read(field: &Field<'_>) -> Option<Self> {
         let is_pair = field.value().as_array().is_some_and(|items| items.len() == 2);
         if !is_pair {

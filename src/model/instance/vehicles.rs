@@ -1,5 +1,6 @@
 //! Vehicle types with every default filled in, and sets of them.
 
+use std::fmt;
 use std::ops::{BitAnd, BitOr};
 
 use super::{Break, Capacity, Fleet, VehicleType, Window};
@@ -72,6 +73,16 @@ impl Vehicle {
     /// When its routes leave.
     pub fn departure(&self) -> Amount {
         self.shift.map_or(Amount::ZERO, |shift| shift.opens)
+    }
+}
+
+/// How messages name it: "type large", or "the vehicle" in a fleet without types.
+impl fmt::Display for Vehicle {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.id {
+            Some(id) => write!(out, "type {id}"),
+            None => out.write_str("the vehicle"),
+        }
     }
 }
 

@@ -51,6 +51,7 @@ record! {
         has_clock: bool,
         has_times: bool,
         has_lengths: bool,
+        has_closures: bool,
     }
 }
 
@@ -84,6 +85,11 @@ impl Instance {
         &self.compartments
     }
 
+    /// What follows an amount in a message: " of paper", or nothing if amounts are plain numbers.
+    pub(in crate::model) fn of_compartment(&self, part: usize) -> String {
+        self.compartments.get(part).map(|name| format!(" of {name}")).unwrap_or_default()
+    }
+
     /// Whether there is a shift, a break or a window. Then every street has a time.
     pub(crate) fn has_clock(&self) -> bool {
         self.has_clock
@@ -97,6 +103,11 @@ impl Instance {
     /// Whether every street has a length.
     pub(crate) fn has_lengths(&self) -> bool {
         self.has_lengths
+    }
+
+    /// Whether some street is closed to some vehicle.
+    pub(crate) fn has_closures(&self) -> bool {
+        self.has_closures
     }
 
     pub(crate) fn street_numbers(&self) -> HashMap<&Id, usize> {
@@ -167,6 +178,7 @@ impl Instance {
             self.streets[index].open_to = self.entrants(&self.streets[index]);
         }
 
+        self.has_closures = self.streets.iter().any(|street| street.open_to != self.all_vehicles());
         self.has_times = self.streets.iter().all(|street| street.time_s.is_some());
         self.has_lengths = self.streets.iter().all(|street| street.length_m.is_some());
         self.has_clock =

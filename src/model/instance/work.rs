@@ -27,6 +27,11 @@ impl Instance {
         streets.chain((0..self.stops.len()).map(Work::Stop))
     }
 
+    /// Every street and stop, required or not.
+    pub(in crate::model) fn streets_and_stops(&self) -> impl Iterator<Item = Work> {
+        (0..self.streets.len()).map(Work::Street).chain((0..self.stops.len()).map(Work::Stop))
+    }
+
     pub(crate) fn duty(&self, work: Work) -> Duty<'_> {
         match work {
             Work::Street(index) => self.streets[index].duty(),

@@ -3,7 +3,9 @@
 use serde_json::Value;
 use utoipa::ToSchema;
 
-use crate::model::{Day, Faults, Field, Id, Route, Step, UncheckedRoute};
+use super::route::{Route, UncheckedRoute};
+use super::step::Step;
+use crate::model::{Day, Faults, Field, Id};
 
 /// A route that may leave things out. It may also be given as a bare list of steps.
 #[derive(Clone, Debug, ToSchema)]
@@ -11,7 +13,9 @@ use crate::model::{Day, Faults, Field, Id, Route, Step, UncheckedRoute};
 pub struct PartialRoute {
     #[schema(value_type = Option<u16>)]
     pub day: Option<Day>,
-    /// Or `streets`. A step may be a bare street id.
+    /// The id of its vehicle's type. A fleet of several types needs it.
+    pub vehicle_type: Option<Id>,
+    /// Or `streets`. A step may be a bare id: a street's, or else a stop's.
     #[schema(value_type = Vec<serde_json::Value>)]
     pub steps: Vec<Waypoint>,
 }
@@ -28,7 +32,28 @@ pub enum Waypoint {
     Dump {
         at: Id,
     },
+    Stop {
+        stop: Id,
+    },
+    Break,
 }
+
+#[derive(Clone, Copy, PartialEq)]
+enum Action {
+    Serve,
+    Drive,
+    Dump,
+    Stop,
+    Break,
+}
+
+const ACTIONS: &[(&str, Action)] = &[
+    ("serve", Action::Serve),
+    ("drive", Action::Drive),
+    ("dump", Action::Dump),
+    ("stop", Action::Stop),
+    ("break", Action::Break),
+];
 
 impl PartialRoute {
     /// Reads the routes of a plan. Its stated figures, and any fields of the user's own, are ignored.
@@ -44,72 +69,86 @@ impl PartialRoute {
 
     /// The routes as they stand, if the plan drives anywhere and says how each street is passed.
     pub fn as_whole(routes: &[Self]) -> Option<Vec<UncheckedRoute>> {
-        let step = |waypoint: &Waypoint| match waypoint.clone() {
-            Waypoint::Street { serves, street, from, to } => Some(Step::along(street, from?, to?, serves?)),
-            Waypoint::Dump { at } => Some(Step::Dump { at }),
+        let mut waypoints = routes.iter().flat_map(|route| &route.steps);
+        if !waypoints.any(|waypoint| matches!(waypoint, Waypoint::Street { serves: Some(false), .. })) {
+            return None;
+        }
+
+        let as_it_stands = |route: &Self| {
+            let steps = route.steps.iter().map(Waypoint::as_step).collect::<Option<_>>()?;
+            Some(UncheckedRoute { day: route.day, vehicle_type: route.vehicle_type.clone(), steps })
         };
-        routes
-            .iter()
-            .flat_map(|route| &route.steps)
-            .find(|step| matches!(step, Waypoint::Street { serves: Some(false), .. }))?;
-        routes
-            .iter()
-            .map(|route| {
-                Some(UncheckedRoute {
-                    day: route.day,
-                    steps: route.steps.iter().map(step).collect::<Option<_>>()?,
-                })
-            })
-            .collect()
+        routes.iter().map(as_it_stands).collect()
     }
 
     fn read(route: &Field<'_>) -> Option<Self> {
         if route.value().is_array() {
-            return Some(Self { day: None, steps: route.list(waypoint)? });
+            return Some(Self { day: None, vehicle_type: None, steps: route.list(Waypoint::read)? });
         }
         route.entries().map(drop)?;
-        let day = route.get("day").and_then(|day| day.integer(1..=Day::MAX.into())).map(|day| day as Day);
-        let steps = route
-            .get("streets")
-            .or_else(|| route.require("steps", "list the route's steps, or its streets in order"))?;
-        Some(Self { day, steps: steps.list(waypoint)? })
+
+        let day = route.get("day").and_then(|day| day.count(Day::MAX.into()));
+        let vehicle_type = route.get("vehicle_type").and_then(|id| id.id());
+        let steps = match route.get("streets") {
+            Some(streets) => streets,
+            None => route.require("steps", "list the route's steps, or its streets in order")?,
+        };
+        Some(Self { day, vehicle_type, steps: steps.list(Waypoint::read)? })
     }
 }
 
-fn waypoint(step: &Field<'_>) -> Option<Waypoint> {
-    if !step.value().is_object() {
-        return Some(Waypoint::Street { serves: None, street: step.id()?, from: None, to: None });
-    }
-    let id = |key| step.get(key)?.id();
-    let serves = match step
-        .get("action")
-        .map(|action| action.choice(&[("serve", Some(true)), ("drive", Some(false)), ("dump", None)]))
-    {
-        Some(None) => return None,
-        Some(Some(None)) => {
-            return Some(Waypoint::Dump { at: step.require("at", "name the dump's node")?.id()? });
+impl Waypoint {
+    fn read(step: &Field<'_>) -> Option<Self> {
+        if !step.value().is_object() {
+            return Some(Self::Street { serves: None, street: step.id()?, from: None, to: None });
         }
-        given => given.flatten().flatten(),
-    };
-    Some(Waypoint::Street {
-        serves,
-        street: step.require("street", "give the street's id")?.id()?,
-        from: id("from"),
-        to: id("to"),
-    })
+
+        let action = match step.get("action") {
+            Some(action) => Some(action.choice(ACTIONS)?),
+            None if step.get("street").is_none() && step.get("stop").is_some() => Some(Action::Stop),
+            None => None,
+        };
+        Some(match action {
+            Some(Action::Dump) => Self::Dump { at: step.require("at", "name the dump's node")?.id()? },
+            Some(Action::Stop) => Self::Stop { stop: step.require("stop", "give the stop's id")?.id()? },
+            Some(Action::Break) => Self::Break,
+            _ => Self::Street {
+                serves: action.map(|action| action == Action::Serve),
+                street: step.require("street", "give the street's id")?.id()?,
+                from: step.get("from").and_then(|node| node.id()),
+                to: step.get("to").and_then(|node| node.id()),
+            },
+        })
+    }
+
+    /// `None` if it leaves something open.
+    pub(in crate::model) fn as_step(&self) -> Option<Step> {
+        Some(match self.clone() {
+            Self::Street { serves, street, from, to } => Step::along(street, from?, to?, serves?),
+            Self::Dump { at } => Step::dump(at),
+            // The evaluator takes a stop's node from the instance.
+            Self::Stop { stop } => Step::stop(stop, Id::default()),
+            Self::Break => Step::rest(),
+        })
+    }
+}
+
+impl From<&Step> for Waypoint {
+    fn from(step: &Step) -> Self {
+        match step.clone() {
+            Step::Serve { street, from, to, .. } | Step::Drive { street, from, to, .. } => {
+                Self::Street { serves: Some(step.is_service()), street, from: Some(from), to: Some(to) }
+            }
+            Step::Dump { at, .. } => Self::Dump { at },
+            Step::Stop { stop, .. } => Self::Stop { stop },
+            Step::Break { .. } => Self::Break,
+        }
+    }
 }
 
 impl From<&Route> for PartialRoute {
     fn from(route: &Route) -> Self {
-        let waypoint = |step: &Step| match step.clone() {
-            Step::Serve { street, from, to } => {
-                Waypoint::Street { serves: Some(true), street, from: Some(from), to: Some(to) }
-            }
-            Step::Drive { street, from, to } => {
-                Waypoint::Street { serves: Some(false), street, from: Some(from), to: Some(to) }
-            }
-            Step::Dump { at } => Waypoint::Dump { at },
-        };
-        Self { day: route.day, steps: route.steps.iter().map(waypoint).collect() }
+        let steps = route.steps.iter().map(Waypoint::from).collect();
+        Self { day: route.day, vehicle_type: route.vehicle_type.clone(), steps }
     }
 }

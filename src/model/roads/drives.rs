@@ -6,26 +6,28 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::graph::Roads;
 use super::landmarks::{self, Goal, Landmarks};
-use crate::model::{Amount, Pass, Roads, checkpoint};
+use super::search::{Effort, Heading};
+use crate::model::{Amount, Pass, checkpoint};
 
 /// Vertices settled for one plan: some tens of seconds. Routes that keep to their streets need a sliver of it.
 const MOST_SETTLED: usize = 100_000_000;
 /// Streets in all the drives found for one plan, which bounds their memory to about a gigabyte.
 const MOST_DRIVEN: usize = 20_000_000;
 
-/// Where a drive may begin, and what it cost to get there.
+/// Where a drive may begin, and what it took to get there.
 pub struct Start {
     pub vertex: usize,
-    pub cost: Amount,
+    pub effort: Effort,
 }
 
 /// The cheapest way to a target.
 pub struct Drive {
     /// An index into the starts.
     pub start: usize,
-    /// That start's cost included.
-    pub cost: Amount,
+    /// That start's effort included.
+    pub effort: Effort,
     /// The last first.
     pub passes: Vec<Pass>,
 }
@@ -39,7 +41,7 @@ enum Origin {
 
 #[derive(Clone, Copy)]
 struct Label {
-    cost: Amount,
+    effort: Effort,
     origin: Origin,
     /// The number of the search that wrote it. Labels of earlier searches count as absent.
     search: u32,
@@ -48,13 +50,11 @@ struct Label {
 
 pub struct DriveFinder<'a> {
     roads: &'a Roads<'a>,
-    /// By vertex: indices into the roads' links.
-    leaving: Vec<Vec<usize>>,
     landmarks: Option<Landmarks>,
     /// By vertex.
     labels: Vec<Label>,
-    /// Vertices by their cost so far plus their bound.
-    queue: BinaryHeap<Reverse<(Amount, usize)>>,
+    /// Vertices by their effort so far plus their bound.
+    queue: BinaryHeap<Reverse<(Effort, usize)>>,
     search: u32,
     settled: usize,
     driven: usize,
@@ -62,15 +62,10 @@ pub struct DriveFinder<'a> {
 
 impl<'a> DriveFinder<'a> {
     pub fn new(roads: &'a Roads<'a>) -> Self {
-        let mut leaving = vec![Vec::new(); roads.vertices];
-        for (index, link) in roads.links.iter().enumerate() {
-            leaving[link.from].push(index);
-        }
-
-        let blank = Label { cost: Amount::ZERO, origin: Origin::Start(0), search: 0, is_settled: false };
+        let blank =
+            Label { effort: Effort::default(), origin: Origin::Start(0), search: 0, is_settled: false };
         Self {
             roads,
-            leaving,
             landmarks: None,
             labels: vec![blank; roads.vertices],
             queue: BinaryHeap::new(),
@@ -85,8 +80,8 @@ impl<'a> DriveFinder<'a> {
         self.settled > MOST_SETTLED || self.driven > MOST_DRIVEN
     }
 
-    /// For each target, the cheapest drive from any of the starts, if there is one.
-    pub fn find(&mut self, starts: &[Start], targets: &[usize]) -> Vec<Option<Drive>> {
+    /// For each target, a type's best drive from any of the starts, if there is one.
+    pub fn find(&mut self, vehicle: usize, starts: &[Start], targets: &[usize]) -> Vec<Option<Drive>> {
         if self.landmarks.is_none()
             && self.settled > landmarks::SEARCHES * self.roads.vertices
             && let Some(start) = starts.first()
@@ -94,17 +89,17 @@ impl<'a> DriveFinder<'a> {
             self.landmarks = Some(Landmarks::new(self.roads, start.vertex));
         }
 
-        self.settle(starts, targets);
+        self.settle(vehicle, starts, targets);
         targets.iter().map(|&target| self.drive_to(target)).collect()
     }
 
     /// Searches until every target is settled, or nothing more can be reached.
-    fn settle(&mut self, starts: &[Start], targets: &[usize]) {
+    fn settle(&mut self, vehicle: usize, starts: &[Start], targets: &[usize]) {
         let goal = self.landmarks.as_ref().map(|landmarks| landmarks.goal(targets));
         self.search += 1;
         self.queue.clear();
         for (index, start) in starts.iter().enumerate() {
-            self.offer(start.vertex, start.cost, Origin::Start(index), goal.as_ref());
+            self.offer(start.vertex, start.effort, Origin::Start(index), goal.as_ref());
         }
 
         let mut waiting = targets.to_vec();
@@ -120,28 +115,29 @@ impl<'a> DriveFinder<'a> {
             self.settled += 1;
             waiting.retain(|&target| target != vertex);
 
-            let cost = label.cost;
-            for position in 0..self.leaving[vertex].len() {
-                let index = self.leaving[vertex][position];
+            let so_far = label.effort;
+            for index in self.roads.adjacency(Heading::Outward).of(vertex) {
                 let link = &self.roads.links[index];
-                self.offer(link.to, cost + link.cost, Origin::Link(index), goal.as_ref());
+                if link.open_to.contains(vehicle) {
+                    self.offer(link.to, so_far + link.effort(), Origin::Link(index), goal.as_ref());
+                }
             }
         }
     }
 
-    /// Queues a vertex, unless a way to it is known that is as cheap.
-    fn offer(&mut self, vertex: usize, cost: Amount, origin: Origin, goal: Option<&Goal>) {
+    /// Queues a vertex, unless a way to it is known that is as good.
+    fn offer(&mut self, vertex: usize, effort: Effort, origin: Origin, goal: Option<&Goal>) {
         let label = &mut self.labels[vertex];
-        if label.search == self.search && label.cost <= cost {
+        if label.search == self.search && label.effort <= effort {
             return;
         }
-        *label = Label { cost, origin, search: self.search, is_settled: false };
+        *label = Label { effort, origin, search: self.search, is_settled: false };
 
         let bound = match (&self.landmarks, goal) {
             (Some(landmarks), Some(goal)) => landmarks.bound(vertex, goal),
             _ => Amount::ZERO,
         };
-        self.queue.push(Reverse((cost + bound, vertex)));
+        self.queue.push(Reverse((Effort { cost: effort.cost + bound, ..effort }, vertex)));
     }
 
     fn drive_to(&mut self, target: usize) -> Option<Drive> {
@@ -161,7 +157,7 @@ impl<'a> DriveFinder<'a> {
                 }
                 Origin::Start(start) => {
                     self.driven += passes.len();
-                    return Some(Drive { start, cost: arrival.cost, passes });
+                    return Some(Drive { start, effort: arrival.effort, passes });
                 }
             }
         }
@@ -177,12 +173,13 @@ mod tests {
     use crate::testing::{grid, instance, mixed_graph, seeded};
 
     /// The costs from each vertex to each two neighbouring ones.
-    fn all_costs(finder: &mut DriveFinder<'_>) -> Vec<Option<Amount>> {
+    fn all_costs(finder: &mut DriveFinder<'_>) -> Vec<Option<Effort>> {
         let vertices = finder.roads.vertices;
         let mut costs = Vec::new();
         for (vertex, target) in itertools::iproduct!(0..vertices, 1..vertices) {
-            finder.settle(&[Start { vertex, cost: Amount::ZERO }], &[target - 1, target]);
-            costs.extend([target - 1, target].map(|target| finder.drive_to(target).map(|drive| drive.cost)));
+            finder.settle(0, &[Start { vertex, effort: Effort::default() }], &[target - 1, target]);
+            costs
+                .extend([target - 1, target].map(|target| finder.drive_to(target).map(|drive| drive.effort)));
         }
         costs
     }
@@ -218,8 +215,8 @@ mod tests {
 
         let searches = 1000;
         for number in 0..searches {
-            let start = Start { vertex: number * 997 % roads.vertices, cost: Amount::ZERO };
-            finder.find(&[start], &[number * number % roads.vertices]);
+            let start = Start { vertex: number * 997 % roads.vertices, effort: Effort::default() };
+            finder.find(0, &[start], &[number * number % roads.vertices]);
         }
 
         // Dijkstra's search would settle half of it each time.

@@ -1,11 +1,20 @@
-//! What it costs to go from one street into the next.
+//! What it takes to go from one street into the next.
 
 use std::collections::{HashMap, HashSet};
 
-use crate::model::{Amount, Direction, Id, Instance, Pass, Position, Shapes, UTurn};
+use super::search::Effort;
+use crate::model::{Amount, Direction, Id, Instance, Pass, Position, Shapes, UTurn, VehicleSet};
 
 /// A change of heading of more degrees than this is a turn to the left or the right.
 const STRAIGHT_ON: f64 = 45.0;
+
+/// Following one pass by another.
+#[derive(Clone, Copy)]
+pub struct Turn {
+    pub effort: Effort,
+    /// The types that may enter both streets, and may turn so.
+    pub open_to: VehicleSet,
+}
 
 /// An instance's turn rules, ready to be asked.
 pub struct Junctions<'a> {
@@ -20,18 +29,21 @@ pub struct Junctions<'a> {
 impl<'a> Junctions<'a> {
     pub fn new(instance: &'a Instance) -> Self {
         let mut exits: HashMap<_, Vec<_>> = HashMap::new();
-        for pass in instance.passes().filter(|_| !instance.turns.is_empty()) {
-            exits.entry(instance.ends(pass).0).or_default().push(pass);
+        if !instance.turns.is_empty() {
+            for pass in instance.passes() {
+                exits.entry(instance.ends(pass).0).or_default().push(pass);
+            }
         }
+
         let mut headings = Vec::new();
         if instance.turns.go_by_geometry() {
             let shapes = Shapes::new(instance);
-            let from_ends = |street| {
-                [Direction::Forward, Direction::Backward]
-                    .map(|direction| heading(&shapes.street(street, direction)?))
-            };
-            headings.extend(instance.streets.iter().map(from_ends));
+            for street in &instance.streets {
+                let directions = [Direction::Forward, Direction::Backward];
+                headings.push(directions.map(|direction| heading(&shapes.street(street, direction)?)));
+            }
         }
+
         let banned = instance.turns.banned.iter().map(|ban| [&ban.from, &ban.at, &ban.to]).collect();
         Self { instance, exits, banned, headings }
     }
@@ -41,46 +53,63 @@ impl<'a> Junctions<'a> {
         self.exits.get(self.instance.ends(pass).1).map_or(&[], Vec::as_slice)
     }
 
-    /// The cost of following one pass by another; `None` if that is not allowed.
-    pub fn cost(&self, arriving: Pass, leaving: Pass) -> Option<Amount> {
-        let turns = &self.instance.turns;
+    pub fn turn(&self, arriving: Pass, leaving: Pass) -> Turn {
         if self.is_banned(arriving, leaving) {
-            return None;
+            return Turn { effort: Effort::default(), open_to: VehicleSet::default() };
         }
-        if arriving.0 == leaving.0 && arriving.1 != leaving.1 {
-            let has_other_way = || {
-                self.onward(arriving)
-                    .iter()
-                    .any(|&other| other != leaving && !self.is_banned(arriving, other))
-            };
-            return match turns.u_turn {
-                Some(UTurn::Costs(cost)) => Some(cost),
-                Some(UTurn::Forbidden) if has_other_way() => None,
-                _ => Some(Amount::ZERO),
-            };
+
+        let turns = &self.instance.turns;
+        let mut open_to = self.entrants(arriving) & self.entrants(leaving);
+        let is_u_turn = arriving.0 == leaving.0 && arriving.1 != leaving.1;
+
+        let (cost, time) = match (is_u_turn, turns.u_turn) {
+            (true, None) => (None, turns.u_turn_time_s),
+            (true, Some(UTurn::Costs(cost))) => (Some(cost), turns.u_turn_time_s),
+            (true, Some(UTurn::Forbidden)) => {
+                open_to = open_to.without(self.with_another_way(arriving, leaving));
+                (None, turns.u_turn_time_s)
+            }
+            (false, _) => match self.bend(arriving, leaving) {
+                Some(degrees) if degrees > STRAIGHT_ON => (turns.right, turns.right_time_s),
+                Some(degrees) if degrees < -STRAIGHT_ON => (turns.left, turns.left_time_s),
+                _ => (None, None),
+            },
+        };
+        let effort = Effort { cost: cost.unwrap_or(Amount::ZERO), time: time.unwrap_or(Amount::ZERO) };
+        Turn { effort, open_to }
+    }
+
+    /// Whether a turn takes nothing, and is open to every type that may enter both streets.
+    pub(super) fn is_free(&self, arriving: Pass, leaving: Pass) -> bool {
+        let turn = self.turn(arriving, leaving);
+        turn.effort == Effort::default() && turn.open_to == self.entrants(arriving) & self.entrants(leaving)
+    }
+
+    fn entrants(&self, (street, _): Pass) -> VehicleSet {
+        self.instance.streets[street].open_to
+    }
+
+    /// The types that can go on from `arriving` by some other pass than `leaving`.
+    fn with_another_way(&self, arriving: Pass, leaving: Pass) -> VehicleSet {
+        let mut types = VehicleSet::default();
+        for &other in self.onward(arriving) {
+            if other != leaving && !self.is_banned(arriving, other) {
+                types = types | self.entrants(other);
+            }
         }
-        Some(match self.bend(arriving, leaving) {
-            Some(degrees) if degrees > STRAIGHT_ON => turns.right.unwrap_or_default(),
-            Some(degrees) if degrees < -STRAIGHT_ON => turns.left.unwrap_or_default(),
-            _ => Amount::ZERO,
-        })
+        types
     }
 
     fn is_banned(&self, arriving: Pass, leaving: Pass) -> bool {
         let streets = &self.instance.streets;
-        self.banned.contains(&[
-            &streets[arriving.0].id,
-            self.instance.ends(arriving).1,
-            &streets[leaving.0].id,
-        ])
+        let (_, node) = self.instance.ends(arriving);
+        self.banned.contains(&[&streets[arriving.0].id, node, &streets[leaving.0].id])
     }
 
     /// Degrees clockwise, from -180 to 180.
     fn bend(&self, arriving: Pass, leaving: Pass) -> Option<f64> {
-        let (back, onward) = (
-            self.headings.get(arriving.0)?[1 - arriving.1 as usize]?,
-            self.headings.get(leaving.0)?[leaving.1 as usize]?,
-        );
+        let back = self.headings.get(arriving.0)?[1 - arriving.1 as usize]?;
+        let onward = self.headings.get(leaving.0)?[leaving.1 as usize]?;
         Some((onward - back).rem_euclid(360.0) - 180.0)
     }
 }

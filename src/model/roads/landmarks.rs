@@ -1,8 +1,9 @@
 //! Lower bounds on driving costs, from the distances to and from a few far-flung vertices and the triangle
 //! inequality. They steer a search towards its goal (Goldberg and Harrelson, 2005).
 
-use super::distances;
-use crate::model::{Amount, Roads};
+use super::graph::Roads;
+use super::search::{Effort, Heading, Link};
+use crate::model::Amount;
 
 /// Two distances for each fill one cache line for each vertex.
 const LANDMARKS: usize = 8;
@@ -31,22 +32,23 @@ impl Landmarks {
     /// The first landmark is `first`, and each further one is the vertex farthest from those before it.
     pub fn new(roads: &Roads<'_>, first: usize) -> Self {
         let unit = unit(roads);
-        let mut leaving = vec![Vec::new(); roads.vertices];
-        let mut entering = vec![Vec::new(); roads.vertices];
-        for link in &roads.links {
-            let units = Amount::from_billionths(link.cost.billionths() / unit);
-            leaving[link.from].push((link.to, units));
-            entering[link.to].push((link.from, units));
-        }
 
+        // Every link counts, whoever may use it, so the bounds hold for every vehicle type.
+        let in_units = |link: &Link| {
+            Some(Effort { cost: Amount::from_billionths(link.cost.billionths() / unit), time: Amount::ZERO })
+        };
+        let search = |heading, vertex| {
+            roads.adjacency(heading).search(&roads.links, &[(vertex, Effort::default())], in_units)
+        };
         let capped =
-            |units: Option<Amount>| units.map_or(FAR, |units| units.billionths().min(FAR.into()) as i32);
+            |units: Option<Effort>| units.map_or(FAR, |units| units.cost.billionths().min(FAR.into()) as i32);
+
         let mut heights = vec![[0; SEARCHES]; roads.vertices];
         let mut nearest = vec![FAR; roads.vertices];
         let mut landmark = first;
         for number in 0..LANDMARKS {
-            let from_landmark = distances(&leaving, [(Amount::ZERO, landmark)]);
-            let to_landmark = distances(&entering, [(Amount::ZERO, landmark)]);
+            let from_landmark = search(Heading::Outward, landmark);
+            let to_landmark = search(Heading::Inward, landmark);
             for vertex in 0..roads.vertices {
                 heights[vertex][2 * number] = capped(to_landmark[vertex]);
                 heights[vertex][2 * number + 1] = -capped(from_landmark[vertex]);

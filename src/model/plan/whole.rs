@@ -1,0 +1,146 @@
+//! A plan and its totals.
+
+use std::collections::{BTreeMap, HashSet};
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::route::Route;
+use super::step::Step;
+use crate::model::{Amount, Id, Instance, Work};
+
+/// Routes that serve an instance. Every figure in it was counted by the evaluator.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The cost of all routes, and of the work that is skipped.
+    pub cost: Amount,
+    /// The part of the cost spent serving.
+    pub service_cost: Amount,
+    /// The rest of the routes' cost: driving, turning, dumping and fixed costs.
+    pub deadhead_cost: Amount,
+    /// The part of the cost paid for skipped work, if any work has a `skip_cost`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub skipped_cost: Option<Amount>,
+    /// The length of all routes in metres, if the streets have lengths.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub length_m: Option<Amount>,
+    /// The most routes on one day.
+    pub vehicles: usize,
+    /// The cost of the dearest route.
+    pub makespan: Amount,
+    /// In a periodic plan, a summary of each working day.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub days: Vec<DaySummary>,
+    /// The routes, in order of day.
+    pub routes: Vec<Route>,
+    /// Required streets and stops that no route serves.
+    pub unserved: Vec<Unserved>,
+}
+
+/// The totals of one working day.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
+pub struct DaySummary {
+    /// The day, from 1.
+    pub day: u16,
+    /// Its routes.
+    pub vehicles: usize,
+    /// The cost of its routes.
+    pub cost: Amount,
+    /// All that they collect.
+    pub load: Amount,
+    /// The streets and stops that they serve.
+    pub services: usize,
+}
+
+/// A required street or a stop that was left out.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
+pub struct Unserved {
+    /// The id of the street, or of the stop.
+    pub street: Id,
+    /// The id again, if it is a stop.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stop: Option<Id>,
+    /// Why it is not served.
+    pub reason: String,
+}
+
+/// The three figures by which plans are compared.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Figures {
+    pub cost: Amount,
+    pub vehicles: usize,
+    pub makespan: Amount,
+}
+
+impl Plan {
+    pub(crate) fn figures(&self) -> Figures {
+        Figures { cost: self.cost, vehicles: self.vehicles, makespan: self.makespan }
+    }
+
+    /// How many streets and stops it leaves out under `serve_what_fits`, for each priority that the work has,
+    /// from the most urgent to work without one. The list is empty if it leaves none out, so of two plans
+    /// the one with the lesser list is the better.
+    ///
+    /// Work with a `skip_cost` is paid for instead, and work that no vehicle can do is not counted.
+    pub(crate) fn shortfall(&self, instance: &Instance) -> Vec<usize> {
+        if !instance.serve_what_fits {
+            return Vec::new();
+        }
+        let listed: HashSet<(&Id, bool)> =
+            self.unserved.iter().map(|entry| (&entry.street, entry.stop.is_some())).collect();
+
+        let mut counts: BTreeMap<u32, usize> = BTreeMap::new();
+        for work in instance.work() {
+            let duty = instance.duty(work);
+            let is_listed = listed.contains(&(duty.id, matches!(work, Work::Stop(_))));
+            *counts.entry(duty.rank()).or_default() += usize::from(is_listed && duty.skip_cost.is_none());
+        }
+
+        if counts.values().all(|&count| count == 0) { Vec::new() } else { counts.into_values().collect() }
+    }
+
+    /// One route as a plan of its own.
+    pub(crate) fn only_route(&self, index: usize) -> Option<Self> {
+        let route = self.routes.get(index)?;
+        Some(Self {
+            cost: route.cost,
+            service_cost: route.service_cost,
+            deadhead_cost: route.cost - route.service_cost,
+            skipped_cost: None,
+            length_m: route.length_m,
+            vehicles: 1,
+            makespan: route.cost,
+            days: Vec::new(),
+            routes: vec![route.clone()],
+            unserved: self.unserved.clone(),
+        })
+    }
+
+    /// The same plan without its `drive` steps.
+    pub(crate) fn services_only(&self) -> Self {
+        let mut plan = self.clone();
+        for route in &mut plan.routes {
+            route.steps.retain(|step| !matches!(step, Step::Drive { .. }));
+        }
+        plan
+    }
+}
+
+impl Unserved {
+    pub(in crate::model) fn new(instance: &Instance, work: Work, reason: String) -> Self {
+        let id = instance.duty(work).id;
+        let stop = matches!(work, Work::Stop(_)).then(|| id.clone());
+        Self { street: id.clone(), stop, reason }
+    }
+}
+
+impl Instance {
+    /// The required work that every plan leaves out.
+    pub(crate) fn unserved(&self) -> Vec<Unserved> {
+        let entry = |work| Some(Unserved::new(self, work, self.duty(work).unserved?.into()));
+        self.required_work().filter_map(entry).collect()
+    }
+}
