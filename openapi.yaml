@@ -876,7 +876,7 @@ components:
           description: All that they collect.
         services:
           type: integer
-          description: The streets that they serve.
+          description: The streets and stops that they serve.
           minimum: 0
         vehicles:
           type: integer
@@ -923,7 +923,7 @@ components:
       properties:
         cost:
           $ref: '#/components/schemas/Amount'
-          description: The cost of all routes.
+          description: The cost of all routes, and of the work that is skipped.
         days:
           type: array
           items:
@@ -935,6 +935,16 @@ components:
         makespan:
           $ref: '#/components/schemas/Amount'
           description: The cost of the dearest route.
+        skipped_cost:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: The part of the cost paid for skipped work, if any work has a `skip_cost`.
+          - type: 'null'
+        unserved:
+          type: array
+          items:
+            $ref: '#/components/schemas/Unserved'
+          description: The required streets and stops that the plan leaves out, and may.
         vehicles:
           type: integer
           description: The most routes on one day.
@@ -1256,6 +1266,27 @@ components:
             - 'null'
             description: Gets a signed POST when the job ends.
       description: What to solve and how. Give `instance_id` or `instance`; an unknown field is an error.
+    Load:
+      type: object
+      description: What a route collects before a dump, or before its end.
+      required:
+      - amount
+      properties:
+        amount:
+          $ref: '#/components/schemas/Amount'
+          description: Over all compartments.
+        amounts:
+          type: object
+          description: By compartment, if they have names.
+          additionalProperties:
+            $ref: '#/components/schemas/Amount'
+          propertyNames:
+            type: string
+        dumped_at:
+          oneOf:
+          - $ref: '#/components/schemas/Id'
+            description: The node of the dump that takes it.
+          - type: 'null'
     NamedAmounts:
       type: object
       description: 'Amounts by name: compartments, or weight and volume. There may be up to 8 names.'
@@ -1508,7 +1539,7 @@ components:
       properties:
         cost:
           $ref: '#/components/schemas/Amount'
-          description: The cost of all routes.
+          description: The cost of all routes, and of the work that is skipped.
         days:
           type: array
           items:
@@ -1516,7 +1547,12 @@ components:
           description: In a periodic plan, a summary of each working day.
         deadhead_cost:
           $ref: '#/components/schemas/Amount'
-          description: 'The part of the cost spent on all else: driving, turning and dumping.'
+          description: 'The rest of the routes'' cost: driving, turning, dumping and fixed costs.'
+        length_m:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: The length of all routes in metres, if the streets have lengths.
+          - type: 'null'
         makespan:
           $ref: '#/components/schemas/Amount'
           description: The cost of the dearest route.
@@ -1528,11 +1564,16 @@ components:
         service_cost:
           $ref: '#/components/schemas/Amount'
           description: The part of the cost spent serving.
+        skipped_cost:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: The part of the cost paid for skipped work, if any work has a `skip_cost`.
+          - type: 'null'
         unserved:
           type: array
           items:
             $ref: '#/components/schemas/Unserved'
-          description: Required streets that no route serves.
+          description: Required streets and stops that no route serves.
         vehicles:
           type: integer
           description: The most routes on one day.
@@ -1578,6 +1619,19 @@ components:
         type:
           type: string
           description: Always `about:blank`; `code` tells problems apart.
+    Rest:
+      type: object
+      description: The break that a route takes.
+      required:
+      - start_s
+      - end_s
+      properties:
+        end_s:
+          $ref: '#/components/schemas/Amount'
+          description: When it ends.
+        start_s:
+          $ref: '#/components/schemas/Amount'
+          description: When it starts, in seconds from midnight.
     Route:
       type: object
       description: One vehicle's work on one day.
@@ -1587,9 +1641,14 @@ components:
       - load
       - steps
       properties:
+        break:
+          oneOf:
+          - $ref: '#/components/schemas/Rest'
+            description: Its break, if it takes one.
+          - type: 'null'
         cost:
           $ref: '#/components/schemas/Amount'
-          description: Serving and driving together.
+          description: Serving and driving together, with the vehicle's fixed cost and cost factor.
         day:
           type:
           - integer
@@ -1597,17 +1656,47 @@ components:
           format: int32
           description: In a periodic plan, the day from 1.
           minimum: 0
+        end_s:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: When it is back.
+          - type: 'null'
+        length_m:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: Its length in metres, if the streets have lengths.
+          - type: 'null'
         load:
           $ref: '#/components/schemas/Amount'
           description: All that the route collects, over all its loads.
+        loads:
+          type: array
+          items:
+            $ref: '#/components/schemas/Load'
+          description: Each load apart, if the instance has dumps or compartments.
         service_cost:
           $ref: '#/components/schemas/Amount'
           description: The part of the cost spent serving.
+        start_s:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: When it leaves, in seconds from midnight, if the streets have times.
+          - type: 'null'
         steps:
           type: array
           items:
             $ref: '#/components/schemas/Step'
           description: The drive, street by street.
+        vehicle_type:
+          oneOf:
+          - $ref: '#/components/schemas/Id'
+            description: The id of its vehicle's type, if the fleet has types.
+          - type: 'null'
+        waiting_s:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: The seconds that it waits for windows to open, if the instance has a shift, a break or windows.
+          - type: 'null'
     Rule:
       type: string
       description: A feature of an instance that an algorithm must know about.
@@ -1847,7 +1936,12 @@ components:
         steps:
           type: array
           items: {}
-          description: Or `streets`. A step may be a bare street id.
+          description: 'Or `streets`. A step may be a bare id: a street''s, or else a stop''s.'
+        vehicle_type:
+          oneOf:
+          - $ref: '#/components/schemas/Id'
+            description: The id of its vehicle's type. A fleet of several types needs it.
+          - type: 'null'
     Spec:
       type: object
       description: The solver's part of a job spec. The first limit that is reached stops the search.
@@ -1940,6 +2034,11 @@ components:
           from:
             $ref: '#/components/schemas/Id'
             description: The node where the pass starts.
+          start_s:
+            oneOf:
+            - $ref: '#/components/schemas/Amount'
+              description: When it starts, in seconds from midnight, if the streets have times.
+            - type: 'null'
           street:
             $ref: '#/components/schemas/Id'
             description: The street's id.
@@ -1961,6 +2060,11 @@ components:
           from:
             $ref: '#/components/schemas/Id'
             description: The node where the pass starts.
+          start_s:
+            oneOf:
+            - $ref: '#/components/schemas/Amount'
+              description: When it starts, in seconds from midnight, if the streets have times.
+            - type: 'null'
           street:
             $ref: '#/components/schemas/Id'
             description: The street's id.
@@ -1980,7 +2084,48 @@ components:
           at:
             $ref: '#/components/schemas/Id'
             description: The dump's node.
-      description: One pass along one street, or a visit to a dump.
+          start_s:
+            oneOf:
+            - $ref: '#/components/schemas/Amount'
+              description: When it starts, in seconds from midnight, if the streets have times.
+            - type: 'null'
+      - type: object
+        description: Serve a stop.
+        required:
+        - stop
+        - at
+        - action
+        properties:
+          action:
+            type: string
+            enum:
+            - stop
+          at:
+            $ref: '#/components/schemas/Id'
+            description: Its node.
+          start_s:
+            oneOf:
+            - $ref: '#/components/schemas/Amount'
+              description: When it starts, in seconds from midnight, if the streets have times.
+            - type: 'null'
+          stop:
+            $ref: '#/components/schemas/Id'
+            description: The stop's id.
+      - type: object
+        description: Take the break.
+        required:
+        - action
+        properties:
+          action:
+            type: string
+            enum:
+            - break
+          start_s:
+            oneOf:
+            - $ref: '#/components/schemas/Amount'
+              description: When it starts, in seconds from midnight, if the streets have times.
+            - type: 'null'
+      description: One pass along one street, a visit to a stop or a dump, or the break.
     Stop:
       type: object
       description: Work at one place, such as a container.
@@ -2315,17 +2460,22 @@ components:
           - type: 'null'
     Unserved:
       type: object
-      description: A required street that was left out.
+      description: A required street or a stop that was left out.
       required:
       - street
       - reason
       properties:
         reason:
           type: string
-          description: Why it cannot be served.
+          description: Why it is not served.
+        stop:
+          oneOf:
+          - $ref: '#/components/schemas/Id'
+            description: The id again, if it is a stop.
+          - type: 'null'
         street:
           $ref: '#/components/schemas/Id'
-          description: The street's id.
+          description: The id of the street, or of the stop.
     UploadForm:
       type: object
       description: An upload as a form.

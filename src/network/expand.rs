@@ -52,7 +52,7 @@ impl Network {
         let day = self.instance.horizon.as_ref().map(|horizon| horizon.working_days()[tour.day]);
         let mut steps = self.steps(&tour.ways);
         steps.shrink_to_fit();
-        UncheckedRoute { day, steps }
+        UncheckedRoute { day, vehicle_type: None, steps }
     }
 
     fn steps(&self, ways: &[Way]) -> Vec<Step> {
@@ -62,7 +62,7 @@ impl Network {
             self.drive(here, problem.service(way).entry, &mut steps);
             steps.push(match self.layout.tasks.get(way.task().index()) {
                 Some(passes) => self.instance.step(passes[way.index() % 2], true),
-                None => Step::Dump { at: self.instance.dumps[way.task().index() - tasks].at.clone() },
+                None => Step::dump(self.instance.dumps[way.task().index() - tasks].at.clone()),
             });
             here = problem.service(way).exit;
         }

@@ -51,7 +51,7 @@ fn steps(instance: &Instance, roads: &Roads<'_>, layout: &Layout) -> f64 {
     for &[pass, _] in &layout.tasks {
         let street = &instance.streets[pass.0];
         let services = street.services() as f64;
-        let round_trip = roads.round_trip(pass).unwrap_or_default().to_f64();
+        let round_trip = roads.round_trip(0, pass).unwrap_or_default().to_f64();
         let serving = street.serving_cost(pass.1).to_f64();
 
         let by_cost = match instance.fleet.max_route_cost {

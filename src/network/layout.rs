@@ -21,7 +21,7 @@ impl Layout {
             let usable = |side: &[Direction]| {
                 side.iter()
                     .map(|&direction| (index, direction))
-                    .filter(|&pass| roads.round_trip(pass).is_some())
+                    .filter(|&pass| roads.round_trip(0, pass).is_some())
                     .collect()
             };
             tasks.extend(

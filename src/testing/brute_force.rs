@@ -79,10 +79,11 @@ fn best_route_costs(instance: &Instance, tasks: &[Task]) -> Vec<Option<Amount>> 
         let dumps = instance.dumps.iter().filter(|dump| dump.at == *here && load.is_some());
         queue.extend(dumps.map(|dump| (cost + dump.cost, (here, None, done, None))));
         for (index, &pass) in passes.iter().enumerate().filter(|(_, pass)| instance.ends(**pass).0 == here) {
-            let Some(turn) = last.map_or(Some(Amount::ZERO), |last| junctions.cost(passes[last], pass))
-            else {
+            let turn = last.map(|last| junctions.turn(passes[last], pass));
+            if turn.is_some_and(|turn| turn.open_to.is_empty()) {
                 continue;
-            };
+            }
+            let turn = turn.map_or(Amount::ZERO, |turn| turn.effort.cost);
             let (street, next) = (&instance.streets[pass.0], instance.ends(pass).1);
             queue.insert((cost + turn + street.driving_cost(pass.1), (next, Some(index), done, load)));
             for (task, &(number, side, more)) in tasks.iter().enumerate() {

@@ -105,7 +105,9 @@ impl Export<'_> {
                 let legs = (1..).zip(&route.steps).zip(tallies).map(|((number, step), tally)| {
                     checkpoint();
                     let line = match step {
-                        Step::Dump { at } => shapes.node(at).map(|point| vec![point]),
+                        Step::Dump { at, .. } | Step::Stop { at, .. } => {
+                            shapes.node(at).map(|point| vec![point])
+                        }
                         _ => tally
                             .pass
                             .and_then(|(street, direction)| shapes.street(&streets[street], direction)),
@@ -133,9 +135,11 @@ impl Leg<'_> {
     /// The action, the street and its two nodes. A dump has no street, and its node twice.
     fn words(&self) -> [&str; 4] {
         match self.step {
-            Step::Serve { street, from, to } => ["serve", street.as_str(), from.as_str(), to.as_str()],
-            Step::Drive { street, from, to } => ["drive", street.as_str(), from.as_str(), to.as_str()],
-            Step::Dump { at } => ["dump", "", at.as_str(), at.as_str()],
+            Step::Serve { street, from, to, .. } => ["serve", street.as_str(), from.as_str(), to.as_str()],
+            Step::Drive { street, from, to, .. } => ["drive", street.as_str(), from.as_str(), to.as_str()],
+            Step::Dump { at, .. } => ["dump", "", at.as_str(), at.as_str()],
+            Step::Stop { stop, at, .. } => ["stop", stop.as_str(), at.as_str(), at.as_str()],
+            Step::Break { .. } => ["break", "", "", ""],
         }
     }
 }

@@ -156,7 +156,7 @@ impl<'a> Page<'a> {
     fn leg(&self, leg: &Leg<'_>) -> Vec<Point> {
         match leg.step {
             Step::Serve { from, to, .. } | Step::Drive { from, to, .. } => self.line(&leg.line, [from, to]),
-            Step::Dump { .. } => Vec::new(),
+            Step::Dump { .. } | Step::Stop { .. } | Step::Break { .. } => Vec::new(),
         }
     }
 
