@@ -1321,7 +1321,7 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Unserved'
-          description: The required streets that plans leave out.
+          description: The required streets and stops that every plan leaves out.
     Node:
       type: object
       description: The position of a node.

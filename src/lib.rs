@@ -64,6 +64,7 @@ pub use library::{
     read_with, solve, solve_with,
 };
 pub use model::{
-    Amount, DaySummary, Evaluation, Fault, Faults, Id, Instance, Plan, Route, Step, Unserved, Violation,
+    Amount, DaySummary, Evaluation, Fault, Faults, Id, Instance, Load, Plan, Rest, Route, Step, Unserved,
+    Violation,
 };
 pub use solver::{Objective, SolveError, StopReason};

@@ -61,7 +61,8 @@ export class Network {
       }
       for (const { id, lon, lat } of instance.nodes ?? []) this.nodes.set(id, mercator([lon, lat]));
     }
-    const reasons = new Map(unserved.map(({ street, reason }) => [street, reason]));
+    const unservedStreets = unserved.filter(({ stop }) => stop === undefined);
+    const reasons = new Map(unservedStreets.map(({ street, reason }) => [street, reason]));
     /** @type {Map<string, Drawn>} */
     this.streets = new Map();
     for (const street of instance.streets) {

@@ -23,7 +23,7 @@ struct Network<'a> {
     /// Made-up positions `[east, north]` by node, unless every street has coordinates.
     #[schema(value_type = Option<BTreeMap<String, Vec<f64>>>)]
     layout: Option<BTreeMap<&'a Id, Point>>,
-    /// The required streets that plans leave out.
+    /// The required streets and stops that every plan leaves out.
     unserved: Vec<Unserved>,
 }
 

@@ -113,7 +113,7 @@ fn print_summary(plan: &Plan, run: &Run, reason: StopReason) {
     }
     eprintln!("{count} unserved:");
     for work in plan.unserved.iter().take(UNSERVED_SHOWN) {
-        eprintln!("  {}", printable(&format!("{}: {}", work.street, work.reason)));
+        eprintln!("  {}", printable(&work.reason));
     }
     if count > UNSERVED_SHOWN {
         eprintln!("  and {} more, which the plan as JSON lists", count - UNSERVED_SHOWN);
