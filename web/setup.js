@@ -34,7 +34,9 @@ export class Setup {
     this.algorithms = algorithms;
     this.depot = instance.depot;
     this.dumps = instance.dumps ?? [];
-    part("summary").textContent = `${number(summary.streets)} streets, ${number(summary.tasks)} to serve`;
+    const stops = instance.stops ? ` and ${number(instance.stops.length)} stops` : "";
+    part("summary").textContent =
+      `${number(summary.streets)} streets${stops}, ${number(summary.tasks)} to serve`;
     part("warnings").replaceChildren(...summary.warnings.map((warning) => html("li", {}, sentence(warning))));
     for (const [id, field] of FLEET) {
       // A capacity by compartment does not fit into one input, so it stays as the file has it.
@@ -42,7 +44,7 @@ export class Setup {
       const isNamed = typeof value === "object";
       input(id).disabled = isNamed;
       input(id).value = isNamed ? "" : `${value ?? ""}`;
-      input(id).placeholder = isNamed ? "by compartment" : instance.fleet.types ? "by type" : "no limit";
+      input(id).placeholder = isNamed ? "in file" : instance.fleet.types ? "by type" : "no limit";
     }
     const able = algorithms.filter(({ rules }) => summary.rules.every((rule) => rules.includes(rule)));
     algorithm.replaceChildren(

@@ -8,6 +8,7 @@ mod database;
 mod events;
 #[cfg(unix)]
 mod faults;
+mod fleets;
 mod instances;
 mod jobs;
 mod kubernetes;
