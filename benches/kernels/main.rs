@@ -2,10 +2,10 @@
 
 #[cfg(target_arch = "x86_64")]
 mod gathers;
-#[path = "../../src/solver/anneal/scan.rs"]
+#[path = "../../src/solver/anneal/evaluate/scan.rs"]
 mod scan;
 #[allow(dead_code, unused_imports, unfulfilled_lint_expectations, reason = "shared with the library")]
-#[path = "../../src/network/sweep.rs"]
+#[path = "../../src/network/graph/sweep.rs"]
 mod sweep;
 
 use std::hint::black_box;

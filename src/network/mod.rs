@@ -1,27 +1,21 @@
 //! Compiles an `Instance` into the `Problem` that solvers see, and expands their `Solution` into a `Plan`.
 
-mod atlas;
 mod compile;
-mod contraction;
-mod dijkstra;
 mod expand;
-mod footprint;
-mod hierarchy;
-mod layout;
+mod graph;
 mod lists;
-mod loads;
+mod matching;
 mod problem;
 mod rounding;
-mod scale;
-mod solution;
-mod sweep;
-mod table;
 mod travel;
+mod units;
 
-pub use atlas::Atlas;
-pub use compile::Network;
-pub use footprint::Footprint;
+pub use compile::{Footprint, Network};
+pub use graph::DistanceOracle;
 pub use lists::Lists;
-pub use problem::{Cost, Distance, Dumping, FAR, Load, Pattern, Port, Problem, Service, TaskId, Way};
-pub use solution::{Score, Solution, Tour};
+pub use problem::{
+    BareRoute, Cargo, Compartments, HeadClock, Omissions, Pattern, Prize, Problem, RouteHead, Score, Service,
+    Solution, TailClock, Timeline, Timetable, VehicleType, Window,
+};
 pub use travel::Travel;
+pub use units::{Cost, Distance, Drive, FAR, Load, Mode, Port, TaskId, Time};

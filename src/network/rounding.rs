@@ -4,25 +4,33 @@
 //! truth. The reverse does not hold: a route that only just fits may seem too dear. Two allowances let such
 //! routes through, and `keeps_true_limit` then has the last word.
 
-use super::{Cost, Network, Problem, Solution};
+use super::compile::Network;
+use super::problem::{Problem, Solution};
+use super::units::Cost;
+use crate::model::evaluate;
 
 impl Network {
-    /// Sets `doubt`, and lowers by a few units the cost of each task that does not seem to fit a route even
-    /// alone. Validation has shown in exact decimals that it does.
+    /// Sets `doubt`. In a plain problem it also lowers by a few units the cost of each task that does not seem
+    /// to fit a route even alone. Validation has shown in exact decimals that it does.
     pub(super) fn allow_for_rounding(&mut self) {
-        if self.costs.is_exact() || self.instance.fleet.max_route_cost.is_none() {
+        let has_limit = self.instance.vehicles().iter().any(|vehicle| vehicle.max_route_cost.is_some());
+        if self.is_exact() || !has_limit {
             return;
         }
 
         // Each step and turn adds less than one unit, and a sensible route takes none more than a few times.
-        self.doubt = 4 * (self.drives.len() + self.problem.task_count()) as Cost;
-
         let problem = &mut self.problem;
+        let dearest_unit = problem.vehicle_types.iter().map(|vehicle| vehicle.cost_factor).max().unwrap_or(1);
+        self.doubt = 4 * (self.passes[0].len() + problem.task_count()) as Cost * dearest_unit;
+        if !problem.is_plain {
+            return;
+        }
+
         for task in problem.tasks() {
-            let excess = problem.round_trip(task) - problem.max_route_cost;
+            let excess = problem.round_trip(task) - problem.only_vehicle().max_route_cost;
             if excess > 0 {
-                for way in task.ways() {
-                    problem.services[way.index()].cost -= excess;
+                for mode in task.modes() {
+                    problem.services[mode.index()].cost -= excess;
                 }
                 problem.floors[task.index()] -= excess;
                 self.discounted.push(task);
@@ -30,25 +38,33 @@ impl Network {
         }
     }
 
-    /// The limit on a route's cost that no route which truly fits is above.
-    pub fn lenient_limit(&self) -> Cost {
-        (self.problem.max_route_cost + self.doubt).min(Problem::UNLIMITED)
+    /// Raises each limit on a route's cost to one that no route which truly fits is above.
+    pub fn give_benefit_of_doubt(&self, problem: &mut Problem) {
+        for vehicle in &mut problem.vehicle_types {
+            vehicle.max_route_cost = (vehicle.max_route_cost + self.doubt).min(Problem::UNLIMITED);
+        }
     }
 
     /// Whether no route is above the instance's own limit, going by exact decimals where units cannot tell.
     pub fn keeps_true_limit(&self, solution: &Solution) -> bool {
-        let Some(limit) = self.instance.fleet.max_route_cost else { return true };
         if self.doubt == 0 {
             return true;
         }
 
         let mut doubtful = Vec::new();
-        for tour in &solution.tours {
-            let has_discount = tour.ways.iter().any(|way| self.discounted.binary_search(&way.task()).is_ok());
-            if has_discount || self.problem.route_cost(&tour.ways) > self.problem.max_route_cost {
-                doubtful.push(self.itinerary(tour));
+        for route in &solution.routes {
+            let limit = self.problem.vehicle_types[route.vehicle].max_route_cost;
+            let has_discount =
+                route.modes.iter().any(|mode| self.discounted.binary_search(&mode.task()).is_ok());
+            if has_discount || route.cost(&self.problem) > limit {
+                doubtful.push(self.expand(route));
             }
         }
-        doubtful.is_empty() || crate::model::evaluate(&self.instance, doubtful).makespan <= limit
+
+        doubtful.is_empty()
+            || evaluate(&self.instance, doubtful)
+                .violations
+                .iter()
+                .all(|broken| broken.code != "over_route_limit")
     }
 }

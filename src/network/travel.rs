@@ -1,92 +1,122 @@
-//! Shortest drives between ports: from a table, or for a large network from its atlas.
+//! Shortest drives between ports: from a table, or for a large network from its distance oracle.
 
 use std::sync::Arc;
 
-use super::{Atlas, Distance, Port};
+use itertools::iproduct;
+
+use super::graph::{DistanceOracle, Table};
+use super::units::{Distance, Drive, Port, Time};
 
 /// Rows and columns are copied in squares of this side, which stay in the first-level cache.
 const TILE: usize = 32;
 
-/// Shortest legal drives, not assumed symmetric.
+/// The cheapest legal drives of one profile: of the vehicle types that may enter the same streets.
+/// They are not assumed symmetric.
 pub struct Travel {
     ports: usize,
     symmetric: bool,
-    /// One row for each port: the drives from it. Empty where the atlas answers.
+    /// One row for each port: the costs from it. Empty where the oracle answers.
     leaving: Vec<Distance>,
     /// The transpose, so that drives into a port are one row too. Absent when it would be the same.
     arriving: Option<Vec<Distance>>,
-    atlas: Option<Arc<Atlas>>,
+    /// Like `leaving`. Also empty if no drive takes time.
+    times: Vec<Distance>,
+    oracle: Option<Arc<DistanceOracle>>,
 }
 
 impl Travel {
     /// Without a table. A drive then takes a search, and a row takes a long one and is kept.
-    pub fn on_demand(atlas: Arc<Atlas>, symmetric: bool) -> Self {
-        Self { ports: atlas.ports(), symmetric, leaving: Vec::new(), arriving: None, atlas: Some(atlas) }
-    }
-
-    fn from_table(ports: usize, leaving: Vec<Distance>, symmetric: bool) -> Self {
-        let arriving = (!symmetric).then(|| {
-            let mut arriving = vec![0; leaving.len()];
-            for (top, left) in itertools::iproduct!((0..ports).step_by(TILE), (0..ports).step_by(TILE)) {
-                for (from, to) in
-                    itertools::iproduct!(top..ports.min(top + TILE), left..ports.min(left + TILE))
-                {
-                    arriving[to * ports + from] = leaving[from * ports + to];
-                }
-            }
-            arriving
-        });
-        Self { ports, symmetric, leaving, arriving, atlas: None }
+    pub fn on_demand(oracle: Arc<DistanceOracle>, symmetric: bool) -> Self {
+        Self {
+            ports: oracle.ports(),
+            symmetric,
+            leaving: Vec::new(),
+            arriving: None,
+            times: Vec::new(),
+            oracle: Some(oracle),
+        }
     }
 
     pub fn ports(&self) -> usize {
         self.ports
     }
 
+    /// Whether every drive costs the same as the drive back.
     pub fn is_symmetric(&self) -> bool {
         self.symmetric
     }
 
     pub fn is_tabulated(&self) -> bool {
-        self.atlas.is_none()
+        self.oracle.is_none()
     }
 
-    // In these three, the bounds check of the table is also the choice between table and atlas.
+    // In the next five, the bounds check of the table is also the choice between table and oracle.
 
+    /// The cost of a drive.
     #[inline]
     pub fn between(&self, from: Port, to: Port) -> Distance {
         match self.leaving.get(from.index() * self.ports + to.index()) {
-            Some(&drive) => drive,
-            None => self.ask(|atlas| atlas.between(from, to)),
+            Some(&cost) => cost,
+            None => self.ask(|oracle| oracle.between(from, to).cost),
         }
     }
 
-    /// The drives from a port, by destination.
     #[inline]
-    pub fn leaving(&self, port: Port) -> &[Distance] {
-        self.row(&self.leaving, port).unwrap_or_else(|| self.ask(|atlas| atlas.leaving(port)))
+    pub fn time(&self, from: Port, to: Port) -> Time {
+        match self.times.get(from.index() * self.ports + to.index()) {
+            Some(&time) => time.into(),
+            None => self.drive(from, to).time.into(),
+        }
     }
 
-    /// The drives to a port, by origin.
+    #[inline]
+    pub fn drive(&self, from: Port, to: Port) -> Drive {
+        let cell = from.index() * self.ports + to.index();
+        match self.leaving.get(cell) {
+            Some(&cost) => Drive { cost, time: self.times.get(cell).copied().unwrap_or(0) },
+            None => self.ask(|oracle| oracle.between(from, to)),
+        }
+    }
+
+    /// The costs from a port, by destination.
+    #[inline]
+    pub fn leaving(&self, port: Port) -> &[Distance] {
+        self.row(&self.leaving, port).unwrap_or_else(|| self.ask(|oracle| oracle.leaving(port)))
+    }
+
+    /// The costs to a port, by origin.
     #[inline]
     pub fn arriving(&self, port: Port) -> &[Distance] {
         let table = self.arriving.as_ref().unwrap_or(&self.leaving);
-        self.row(table, port).unwrap_or_else(|| self.ask(|atlas| atlas.arriving(port)))
+        self.row(table, port).unwrap_or_else(|| self.ask(|oracle| oracle.arriving(port)))
     }
 
     /// A table in which `ports[n]` is port n. Gives up when `stopped` says so.
     pub fn restricted_to(&self, ports: &[Port], stopped: &(dyn Fn() -> bool + Sync)) -> Option<Self> {
-        let leaving = match &self.atlas {
-            Some(atlas) => atlas.table(ports, stopped)?,
+        let table = match &self.oracle {
+            Some(oracle) => oracle.table(ports, stopped)?,
             None => {
-                let mut leaving = Vec::with_capacity(ports.len() * ports.len());
-                for row in ports.iter().map(|&from| self.leaving(from)) {
-                    leaving.extend(ports.iter().map(|to| row[to.index()]));
-                }
-                leaving
+                Table { costs: self.part_of(&self.leaving, ports), times: self.part_of(&self.times, ports) }
             }
         };
-        Some(Self::from_table(ports.len(), leaving, self.symmetric))
+
+        Some(Self {
+            ports: ports.len(),
+            symmetric: self.symmetric,
+            arriving: (!self.symmetric).then(|| transposed(&table.costs, ports.len())),
+            leaving: table.costs,
+            times: table.times,
+            oracle: None,
+        })
+    }
+
+    /// Empty if the table is.
+    fn part_of(&self, table: &[Distance], ports: &[Port]) -> Vec<Distance> {
+        let mut part = Vec::with_capacity(table.len().min(ports.len() * ports.len()));
+        for row in ports.iter().filter_map(|&from| self.row(table, from)) {
+            part.extend(ports.iter().map(|to| row[to.index()]));
+        }
+        part
     }
 
     #[inline]
@@ -96,10 +126,20 @@ impl Travel {
 
     #[cold]
     #[inline(never)]
-    fn ask<'a, T>(&'a self, question: impl FnOnce(&'a Atlas) -> T) -> T {
-        match &self.atlas {
-            Some(atlas) => question(atlas),
+    fn ask<'a, T>(&'a self, question: impl FnOnce(&'a DistanceOracle) -> T) -> T {
+        match &self.oracle {
+            Some(oracle) => question(oracle),
             None => unreachable!("every port has its row in a table"),
         }
     }
+}
+
+fn transposed(table: &[Distance], side: usize) -> Vec<Distance> {
+    let mut transpose = vec![0; table.len()];
+    for (top, left) in iproduct!((0..side).step_by(TILE), (0..side).step_by(TILE)) {
+        for (from, to) in iproduct!(top..side.min(top + TILE), left..side.min(left + TILE)) {
+            transpose[to * side + from] = table[from * side + to];
+        }
+    }
+    transpose
 }

@@ -4,16 +4,19 @@ use super::anneal::LARGEST_WHOLE;
 use crate::model::Instance;
 use crate::network::Footprint;
 
-/// The instance, its graph and the hierarchy.
-const BYTES_A_STREET: u64 = 3000;
+/// The instance, and the network that is compiled from it.
+const BYTES_A_STREET: u64 = 2000;
+/// One profile's graph and its hierarchy.
+const BYTES_A_GRAPH_STREET: u64 = 1000;
 /// The same for each vertex that turn rules add to the graph.
 const BYTES_A_VERTEX: u64 = 1000;
 /// For each task on each day: where it is, what it weighs, and the patterns that hold that day.
 const BYTES_A_TASK_AND_DAY: u64 = 200;
 /// A step is held in the best plan, in the one that replaces it, and in the text that is stored.
 const BYTES_A_STEP: u64 = 400;
-/// Two tables for the largest problem that is annealed whole, with two ports for each task.
-const WHOLE_BYTES: u64 = 2 * (2 * LARGEST_WHOLE as u64).pow(2) * 4;
+/// Two tables for the largest problem that is annealed whole, with two ports for each task and
+/// some for its sites.
+const WHOLE_BYTES: u64 = 2 * (2 * LARGEST_WHOLE as u64 + 200).pow(2) * 4;
 
 /// Estimates in bytes.
 pub struct Memory {
@@ -23,26 +26,33 @@ pub struct Memory {
     pub tabulated: u64,
 }
 
-/// Whether a solver that `scales` does without the table.
+/// Whether a solver that `scales` does without the tables.
 ///
-/// Days are easier to change with the whole problem in view, so a periodic one keeps a table that is small.
+/// Days are easier to change with the whole problem in view, so a periodic one keeps tables that are small.
 pub fn is_large(instance: &Instance) -> bool {
+    is_large_with(instance, &Footprint::of(instance))
+}
+
+fn is_large_with(instance: &Instance, footprint: &Footprint) -> bool {
     let is_periodic = instance.calendar().working_days().len() > 1;
-    instance.task_count() > LARGEST_WHOLE
-        && (!is_periodic || Footprint::of(instance).table_bytes > WHOLE_BYTES)
+    footprint.table_bytes > WHOLE_BYTES || instance.task_count() > LARGEST_WHOLE && !is_periodic
 }
 
 impl Memory {
     pub fn estimate(instance: &Instance) -> Self {
         let footprint = Footprint::of(instance);
         let days = instance.calendar().working_days().len() as u64;
-        let without_table = BYTES_A_STREET * instance.streets.len() as u64
-            + BYTES_A_VERTEX * footprint.turn_vertices
+        let streets = (instance.streets.len() + instance.stops.len()) as u64;
+
+        let graph = BYTES_A_GRAPH_STREET * streets + BYTES_A_VERTEX * footprint.turn_vertices;
+        let without_table = BYTES_A_STREET * streets
+            + graph * footprint.profiles
             + BYTES_A_TASK_AND_DAY * footprint.tasks * days
             + BYTES_A_STEP * footprint.steps
             + footprint.row_bytes;
 
-        let largest_table = if is_large(instance) { WHOLE_BYTES } else { footprint.table_bytes };
+        let largest_table =
+            if is_large_with(instance, &footprint) { WHOLE_BYTES } else { footprint.table_bytes };
         Self { scaling: without_table + largest_table, tabulated: without_table + footprint.table_bytes }
     }
 }

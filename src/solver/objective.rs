@@ -1,14 +1,18 @@
 //! What makes one plan better than another.
 
+use std::cmp::Ordering;
+
 use serde::Serialize;
+use strum::{IntoStaticStr, VariantArray};
 use utoipa::ToSchema;
 
 use crate::model::Figures;
 use crate::network::Score;
 
 /// What to minimise.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema, IntoStaticStr, VariantArray)]
 #[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case")]
 #[non_exhaustive]
 pub enum Objective {
     /// The cost of all routes.
@@ -20,37 +24,36 @@ pub enum Objective {
 }
 
 impl Objective {
-    pub(crate) const NAMES: &[(&str, Self)] = &[
-        ("cost", Self::Cost),
-        ("vehicles_then_cost", Self::VehiclesThenCost),
-        ("cost_and_makespan", Self::CostAndMakespan),
-    ];
-
     pub(crate) fn name(self) -> &'static str {
-        Self::NAMES[self as usize].0
+        self.into()
     }
 
-    /// Whether having `one` makes `other` needless.
+    /// Whether having `one` makes `other` needless. Serving more comes before any objective.
     pub(crate) fn covers(self, one: Score, other: Score) -> bool {
-        self.covers_triple(
-            (one.vehicles, one.cost, one.makespan),
-            (other.vehicles, other.cost, other.makespan),
+        if one.shortfall != other.shortfall {
+            return one.shortfall < other.shortfall;
+        }
+        self.is_as_good(
+            one.vehicles.cmp(&other.vehicles),
+            one.cost.cmp(&other.cost),
+            one.makespan.cmp(&other.makespan),
         )
     }
 
-    /// The same for verified plans.
+    /// The same for verified plans that serve as much.
     pub(crate) fn covers_plan(self, one: Figures, other: Figures) -> bool {
-        self.covers_triple(
-            (one.vehicles, one.cost, one.makespan),
-            (other.vehicles, other.cost, other.makespan),
+        self.is_as_good(
+            one.vehicles.cmp(&other.vehicles),
+            one.cost.cmp(&other.cost),
+            one.makespan.cmp(&other.makespan),
         )
     }
 
-    fn covers_triple<T: Ord>(self, (vehicles, cost, makespan): (usize, T, T), other: (usize, T, T)) -> bool {
+    fn is_as_good(self, vehicles: Ordering, cost: Ordering, makespan: Ordering) -> bool {
         match self {
-            Self::Cost => cost <= other.1,
-            Self::VehiclesThenCost => (vehicles, cost) <= (other.0, other.1),
-            Self::CostAndMakespan => cost <= other.1 && makespan <= other.2,
+            Self::Cost => cost.is_le(),
+            Self::VehiclesThenCost => vehicles.then(cost).is_le(),
+            Self::CostAndMakespan => cost.is_le() && makespan.is_le(),
         }
     }
 }

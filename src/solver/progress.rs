@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::Objective;
+use super::objective::Objective;
 use crate::network::{Cost, Problem, Score, Solution};
 
 /// Why a search ended.
@@ -64,6 +64,8 @@ pub struct Progress {
     iterations: AtomicU64,
     improved_at_ms: AtomicU64,
     target: AtomicI64,
+    /// The fewest extra vehicles that would have made some solution fit.
+    shortage: AtomicU64,
     stop: OnceLock<StopReason>,
     slot: Mutex<Slot>,
 }
@@ -76,15 +78,15 @@ impl Progress {
         head_start: Duration,
         iterations: u64,
     ) -> Self {
-        let (iterations, improved_at_ms, target) = (iterations.into(), 0.into(), Cost::MIN.into());
         Self {
             limits,
             objective,
             started,
             head_start,
-            iterations,
-            improved_at_ms,
-            target,
+            iterations: iterations.into(),
+            improved_at_ms: 0.into(),
+            target: Cost::MIN.into(),
+            shortage: u64::MAX.into(),
             stop: OnceLock::new(),
             slot: Mutex::default(),
         }
@@ -108,15 +110,40 @@ impl Progress {
         self.limits.iterations.map_or(u64::MAX, |limit| limit.saturating_sub(self.iterations()))
     }
 
+    /// The iterations of each thread's next round: `wanted`, or fewer where a limit on iterations is near or
+    /// too small to leave fifty steps of cooling.
+    pub fn share_out(&self, wanted: u64, threads: usize) -> Vec<u64> {
+        let threads = threads as u64;
+        let step = self.limits.iterations.map_or(u64::MAX, |limit| limit.div_ceil(50));
+
+        let total = (wanted * threads).min(step).min(self.iterations_left());
+        (0..threads).map(|thread| (total + threads - 1 - thread) / threads).collect()
+    }
+
     pub fn count(&self, iterations: u64) {
         self.iterations.fetch_add(iterations, Relaxed);
     }
 
     /// The share of the budget that is used. Without a limit on time or iterations it goes past 1.
     pub fn spent(&self) -> f64 {
-        let by_iterations = self.limits.iterations.map(|limit| self.iterations() as f64 / limit as f64);
-        let time = self.limits.time.or(by_iterations.is_none().then_some(self.limits.usual_time));
-        time.map_or(0.0, |limit| self.elapsed().div_duration_f64(limit)).max(by_iterations.unwrap_or(0.0))
+        let of_time = |limit: Duration| self.elapsed().div_duration_f64(limit);
+        let of_iterations = |limit: u64| self.iterations() as f64 / limit as f64;
+
+        match (self.limits.time, self.limits.iterations) {
+            (Some(time), Some(iterations)) => of_time(time).max(of_iterations(iterations)),
+            (None, Some(iterations)) => of_iterations(iterations),
+            (time, None) => of_time(time.unwrap_or(self.limits.usual_time)),
+        }
+    }
+
+    /// Notes that a solution would fit with about this many more vehicles.
+    pub fn note_shortage(&self, vehicles: usize) {
+        self.shortage.fetch_min(vehicles as u64, Relaxed);
+    }
+
+    pub fn shortage(&self) -> Option<usize> {
+        let vehicles = self.shortage.load(Relaxed);
+        (vehicles < u64::MAX).then_some(vehicles as usize)
     }
 
     /// The first reason stands.
@@ -180,7 +207,7 @@ impl Progress {
         }
         let fleet_is_settled =
             || self.objective != Objective::VehiclesThenCost || score.vehicles <= problem.fewest_vehicles();
-        if score.cost <= self.target.load(Relaxed) && fleet_is_settled() {
+        if score.cost <= self.target.load(Relaxed) && score.shortfall == 0 && fleet_is_settled() {
             self.stop(StopReason::TargetCost);
         }
     }

@@ -2,141 +2,175 @@
 
 use std::ops::Range;
 
-use crate::network::{Cost, Distance, Load, Port, Problem, Service, TaskId, Way};
+use crate::network::{Cost, Distance, Load, Mode, Port, Problem, TaskId};
 
-/// A gap in a route and the service that follows it. Pricing an insertion reads only this and the table
+/// A gap in a route and the visit that follows it. Pricing an insertion reads only this and the table
 /// rows of the task being inserted.
 #[derive(Clone, Copy)]
-pub struct Stop {
+pub struct Leg {
     pub before: Port,
     pub after: Port,
-    /// The drive from `before` to `after`; nothing in an empty route.
+    /// The cost of the drive from `before` to `after`; nothing in an empty route.
     pub gap: Distance,
-    /// Meaningless in a route's last stop, whose gap leads home.
-    pub way: Way,
+    /// Meaningless in a route's last leg, whose gap leads to the end.
+    pub mode: Mode,
     pub load: Load,
 }
 
 #[derive(Clone, Default)]
-pub struct Route {
-    /// One more than it has services.
-    pub stops: Vec<Stop>,
+pub struct WorkingRoute {
+    /// One more than it has visits.
+    pub legs: Vec<Leg>,
     pub day: usize,
+    /// An index into the vehicle types.
+    pub vehicle: usize,
+    /// All that it collects.
     pub load: Load,
+    /// Of its drives and visits, before the vehicle's fixed cost and factor.
     pub cost: Cost,
 }
 
-impl Route {
+impl WorkingRoute {
+    /// With the first vehicle type.
     pub fn empty(problem: &Problem, day: usize) -> Self {
         Self::new(problem, day, std::iter::empty())
     }
 
-    pub fn new(problem: &Problem, day: usize, services: impl Iterator<Item = (Way, Load)>) -> Self {
-        let mut route = Self { stops: Vec::with_capacity(services.size_hint().0 + 1), day, load: 0, cost: 0 };
-        route.fill(problem, services);
+    /// With the first vehicle type.
+    pub fn new(problem: &Problem, day: usize, visits: impl Iterator<Item = (Mode, Load)>) -> Self {
+        let mut route = Self { legs: Vec::with_capacity(visits.size_hint().0 + 1), day, ..Self::default() };
+        route.fill(problem, visits);
         route
     }
 
     pub fn len(&self) -> usize {
-        self.stops.len() - 1
+        self.legs.len() - 1
     }
 
-    pub fn services(&self) -> &[Stop] {
-        &self.stops[..self.len()]
+    /// The legs that end in a visit: all but the last.
+    pub fn visits(&self) -> &[Leg] {
+        &self.legs[..self.len()]
     }
 
-    pub fn ways(&self) -> Vec<Way> {
-        self.services().iter().map(|stop| stop.way).collect()
+    pub fn modes(&self) -> Vec<Mode> {
+        self.visits().iter().map(|leg| leg.mode).collect()
     }
 
+    /// In a plain problem.
     pub fn overload(&self, problem: &Problem) -> Load {
-        (self.load - problem.capacity).max(0)
+        (self.load - problem.only_vehicle().route_capacity).max(0)
     }
 
     /// `task` must be on this route.
     pub fn position(&self, task: TaskId) -> usize {
-        self.stops.iter().position(|stop| stop.way.task() == task).unwrap_or(0)
+        let position = self.legs.iter().position(|leg| leg.mode.task() == task);
+        debug_assert!(position.is_some());
+        position.unwrap_or(0)
     }
 
-    /// Takes services out, and hands each to `removed`.
+    /// Becomes a copy of `other`, in its own memory.
     #[inline]
-    pub fn remove(&mut self, problem: &Problem, range: Range<usize>, mut removed: impl FnMut(&Stop)) {
-        let (first, before) = (range.start, self.stops[range.start].before);
-        for stop in self.stops.drain(range) {
-            self.load -= stop.load;
-            self.cost -= Cost::from(stop.gap) + problem.service(stop.way).cost;
-            removed(&stop);
+    pub fn copy_from(&mut self, other: &Self) {
+        self.legs.clone_from(&other.legs);
+        self.day = other.day;
+        self.vehicle = other.vehicle;
+        self.load = other.load;
+        self.cost = other.cost;
+    }
+
+    /// Takes visits out, and hands each to `removed`.
+    #[inline]
+    pub fn remove(&mut self, problem: &Problem, range: Range<usize>, mut removed: impl FnMut(&Leg)) {
+        let first = range.start;
+        let before = self.legs[first].before;
+        for leg in self.legs.drain(range) {
+            self.load -= leg.load;
+            self.cost -= Cost::from(leg.gap) + problem.service(leg.mode).cost;
+            removed(&leg);
         }
+
         let is_empty = self.len() == 0;
-        let next = &mut self.stops[first];
-        let gap = if is_empty { 0 } else { problem.travel.between(before, next.after) };
+        let travel = &problem.vehicle_types[self.vehicle].travel;
+        let next = &mut self.legs[first];
+        let gap = if is_empty { 0 } else { travel.between(before, next.after) };
         self.cost += Cost::from(gap - next.gap);
-        (next.before, next.gap) = (before, gap);
+        next.before = before;
+        next.gap = gap;
     }
 
     #[inline]
-    pub fn insert(&mut self, problem: &Problem, position: usize, way: Way, load: Load) {
-        let (travel, service) = (&*problem.travel, problem.service(way));
-        let next = &mut self.stops[position];
-        let stop = Stop {
-            before: next.before,
-            after: service.entry,
-            gap: travel.between(next.before, service.entry),
-            way,
-            load,
-        };
+    pub fn insert(&mut self, problem: &Problem, position: usize, mode: Mode, load: Load) {
+        let travel = &*problem.vehicle_types[self.vehicle].travel;
+        let service = problem.service(mode);
+        let next = &mut self.legs[position];
+
+        let gap = travel.between(next.before, service.entry);
         let onward = travel.between(service.exit, next.after);
-        self.cost += Cost::from(stop.gap + onward - next.gap) + service.cost;
+        let leg = Leg { before: next.before, after: service.entry, gap, mode, load };
+        self.cost += Cost::from(gap + onward - next.gap) + service.cost;
         self.load += load;
-        (next.before, next.gap) = (service.exit, onward);
-        self.stops.insert(position, stop);
+
+        next.before = service.exit;
+        next.gap = onward;
+        self.legs.insert(position, leg);
     }
 
     pub fn set_load(&mut self, position: usize, load: Load) {
-        self.load += load - std::mem::replace(&mut self.stops[position].load, load);
+        self.load += load - std::mem::replace(&mut self.legs[position].load, load);
     }
 
-    /// Drives a stretch of services backwards.
+    /// Drives a stretch of visits backwards.
     pub fn reverse(&mut self, problem: &Problem, stretch: Range<usize>) {
-        self.stops[stretch.clone()].reverse();
-        self.stops[stretch.clone()].iter_mut().for_each(|stop| stop.way = stop.way.flipped());
-        let (last, mut here) = (self.len(), problem.start);
+        self.legs[stretch.clone()].reverse();
+        for leg in &mut self.legs[stretch] {
+            leg.mode = leg.mode.flipped();
+        }
+
+        let vehicle = &problem.vehicle_types[self.vehicle];
+        let last = self.len();
+        let mut here = vehicle.start;
         self.cost = 0;
-        for (position, stop) in self.stops.iter_mut().enumerate() {
-            let service = if position < last {
-                problem.service(stop.way)
-            } else {
-                Service { entry: problem.end, exit: problem.end, cost: 0 }
-            };
-            (stop.before, stop.after, stop.gap) =
-                (here, service.entry, problem.travel.between(here, service.entry));
-            self.cost += Cost::from(stop.gap) + service.cost;
+        for (position, leg) in self.legs.iter_mut().enumerate() {
+            leg.before = here;
+            if position < last {
+                let service = problem.service(leg.mode);
+                leg.after = service.entry;
+                here = service.exit;
+                self.cost += service.cost;
+            }
+            leg.gap = vehicle.travel.between(leg.before, leg.after);
+            self.cost += Cost::from(leg.gap);
+        }
+    }
+
+    /// Gives the route a whole new list of visits.
+    pub fn fill(&mut self, problem: &Problem, visits: impl Iterator<Item = (Mode, Load)>) {
+        let vehicle = &problem.vehicle_types[self.vehicle];
+        let travel = &*vehicle.travel;
+        self.legs.clear();
+        self.load = 0;
+        self.cost = 0;
+
+        let mut here = vehicle.start;
+        for (mode, load) in visits {
+            let service = problem.service(mode);
+            let gap = travel.between(here, service.entry);
+            self.legs.push(Leg { before: here, after: service.entry, gap, mode, load });
+            self.load += load;
+            self.cost += Cost::from(gap) + service.cost;
             here = service.exit;
         }
-    }
 
-    /// Gives the route a whole new list of services.
-    pub fn fill(&mut self, problem: &Problem, services: impl Iterator<Item = (Way, Load)>) {
-        let mut here = problem.start;
-        self.stops.clear();
-        (self.load, self.cost) = (0, 0);
-        for (way, load) in services {
-            let service = problem.service(way);
-            let gap = problem.travel.between(here, service.entry);
-            self.stops.push(Stop { before: here, after: service.entry, gap, way, load });
-            (here, self.load, self.cost) =
-                (service.exit, self.load + load, self.cost + Cost::from(gap) + service.cost);
-        }
-        let gap = if self.stops.is_empty() { 0 } else { problem.travel.between(here, problem.end) };
-        self.stops.push(Stop { before: here, after: problem.end, gap, way: Way(u32::MAX), load: 0 });
+        let gap = if self.legs.is_empty() { 0 } else { travel.between(here, vehicle.end) };
+        self.legs.push(Leg { before: here, after: vehicle.end, gap, mode: Mode(u32::MAX), load: 0 });
         self.cost += Cost::from(gap);
     }
 }
 
-pub fn forwards(stops: &[Stop]) -> impl Iterator<Item = (Way, Load)> {
-    stops.iter().map(|stop| (stop.way, stop.load))
+pub fn forwards(legs: &[Leg]) -> impl Iterator<Item = (Mode, Load)> + Clone {
+    legs.iter().map(|leg| (leg.mode, leg.load))
 }
 
-pub fn backwards(stops: &[Stop]) -> impl Iterator<Item = (Way, Load)> {
-    stops.iter().rev().map(|stop| (stop.way.flipped(), stop.load))
+pub fn backwards(legs: &[Leg]) -> impl Iterator<Item = (Mode, Load)> {
+    legs.iter().rev().map(|leg| (leg.mode.flipped(), leg.load))
 }

@@ -5,13 +5,15 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
-
-use super::progress::Progress;
-use super::{Objective, Rule, Search, Spec, StopReason, anneal, memory};
-use crate::model::{Amount, Faults, Figures, Instance, PartialRoute, Plan, UncheckedRoute, complete};
-use crate::network::{Network, Score, Solution};
+use super::objective::Objective;
+use super::progress::{Improvement, Progress, StopReason};
+use super::rule::Rule;
+use super::search::Search;
+use super::spec::Spec;
+use super::verified::{Sample, TracePoint, Verified};
+use super::{anneal, memory};
+use crate::model::{Faults, Figures, Instance, PartialRoute, Plan, UncheckedRoute, complete};
+use crate::network::{Network, Solution};
 
 /// Why a search gave no plan.
 #[derive(Debug, thiserror::Error)]
@@ -22,27 +24,19 @@ pub enum SolveError {
     Invalid(#[from] Faults),
     /// No plan that was found keeps within the fleet.
     #[error(
-        "no plan was found that fits the fleet of {vehicles}; add vehicles, raise their limits, or give anneal more time"
+        "no plan was found that fits the fleet of {vehicles}, which is about {missing} too few; add vehicles, \
+         raise their limits, give anneal more time, or set serve_what_fits to plan as much as fits"
     )]
     #[non_exhaustive]
     NoPlanFits {
         /// The fleet's size.
         vehicles: usize,
+        /// An estimate of how many more vehicles it would take.
+        missing: usize,
     },
     /// A fault of arcroute itself.
     #[error("the solver failed: {0}; this is a fault of arcroute, so please report it")]
     Internal(String),
-}
-
-/// The best plan's figures at one moment.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
-pub struct TracePoint {
-    /// Solving time so far.
-    pub elapsed_s: f64,
-    pub iteration: u64,
-    /// Under `vehicles_then_cost` it may rise when a vehicle is saved.
-    pub best_cost: Amount,
-    pub vehicles: usize,
 }
 
 /// What a search starts with: what an earlier attempt at the same job left behind, or a plan to improve.
@@ -54,16 +48,6 @@ pub struct Resume {
     pub plans: Vec<Plan>,
     /// The job's `start_from`, which counts until there are plans.
     pub start_from: Option<Vec<PartialRoute>>,
-}
-
-/// What has changed since the sample before.
-#[derive(Default)]
-pub struct Sample {
-    /// New plans, each of which replaces those that it covers.
-    pub plans: Vec<Arc<Plan>>,
-    pub points: Vec<TracePoint>,
-    /// Whether the new plans replace all earlier ones, even cheaper ones, because they serve more.
-    pub replaces_all: bool,
 }
 
 /// One thread calls `execute`; any other may sample or cancel meanwhile.
@@ -80,34 +64,6 @@ pub struct Run {
     verified: Mutex<Verified>,
 }
 
-#[derive(Default)]
-struct Verified {
-    /// Cheapest first.
-    plans: Vec<Arc<Plan>>,
-    /// What the slot held at the last sample.
-    seen: Vec<Score>,
-    /// The job's own plan, if it is feasible as it stands and has yet to be sampled.
-    given: Option<Plan>,
-}
-
-impl Verified {
-    /// Adds a plan, in place of those that it covers. Where costs had to be rounded, the solver's gain may
-    /// not be a true one, and the plan is then dropped.
-    fn admit(&mut self, objective: Objective, plan: Plan, sample: &mut Sample) {
-        let figures = plan.figures();
-        if self.plans.iter().any(|known| objective.covers_plan(known.figures(), figures)) {
-            return;
-        }
-
-        let plan = Arc::new(plan);
-        for plans in [&mut self.plans, &mut sample.plans] {
-            plans.retain(|known| !objective.covers_plan(figures, known.figures()));
-            plans.push(plan.clone());
-        }
-        self.plans.sort_by_key(|plan| plan.cost);
-    }
-}
-
 impl Run {
     /// The time limit counts from `started`.
     pub fn new(
@@ -119,6 +75,7 @@ impl Run {
         let rules = Rule::used_by(&instance);
         spec.check(&rules)?;
         let objective = spec.objective_for(&rules);
+
         let progress =
             Progress::new(spec.limits(&instance), objective, started, resume.elapsed, resume.iterations);
         let resumed: Vec<_> =
@@ -126,6 +83,7 @@ impl Run {
         let start_from = resume.start_from.filter(|_| resume.plans.is_empty());
         let verified =
             Verified { plans: resume.plans.into_iter().map(Arc::new).collect(), ..Verified::default() };
+
         let needs_table = !(spec.algorithm.scales() && memory::is_large(&instance));
         Ok(Self {
             instance,
@@ -158,45 +116,46 @@ impl Run {
                 panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
             SolveError::Internal(message.unwrap_or("it panicked").into())
         })?;
+
         let reason = self.progress.stop_reason().unwrap_or(StopReason::Completed);
-        let is_empty_handed = {
-            let verified = self.verified();
-            verified.plans.is_empty() && verified.given.is_none() && self.progress.slot().best.is_empty()
-        };
-        if reason != StopReason::Cancelled && is_empty_handed {
-            return Err(SolveError::NoPlanFits { vehicles: self.instance.fleet.vehicles.unwrap_or(1) });
+        if reason != StopReason::Cancelled && self.is_empty_handed() {
+            return Err(self.no_plan_fits());
         }
         Ok(reason)
     }
 
-    fn search(&self) {
-        let cancelled = || self.progress.cancelled();
+    fn is_empty_handed(&self) -> bool {
+        let verified = self.verified();
+        verified.plans.is_empty() && verified.given.is_none() && self.progress.slot().best.is_empty()
+    }
 
+    fn no_plan_fits(&self) -> SolveError {
+        let problem = self.network.get().map(|network| &network.problem);
+        let vehicles = problem.and_then(|problem| problem.fleet_size()).unwrap_or(1);
+        let proven = problem.map_or(0, |problem| problem.fewest_vehicles().saturating_sub(vehicles));
+
+        SolveError::NoPlanFits { vehicles, missing: self.progress.shortage().unwrap_or(1).max(proven).max(1) }
+    }
+
+    fn search(&self) {
         if let Some(whole) = self.start_from.as_deref().and_then(PartialRoute::as_whole) {
             self.keep_if_feasible(whole);
         }
 
-        let network = Network::compile(self.instance.clone(), &cancelled)
-            .and_then(|network| if self.needs_table { network.tabulated(&cancelled) } else { Some(network) });
-        let Some(mut network) = network else { return };
-        let saves_vehicles = self.objective() == Objective::VehiclesThenCost
-            && self.spec.algorithm.rules.contains(&Rule::Dumps);
-        if self.instance.single_loads_suffice() && !saves_vehicles {
-            network.forbid_reloading();
-        }
+        let Some(network) = self.compile() else { return };
         let network = self.network.get_or_init(|| network);
         self.progress.begin(self.spec.target_cost.map(|cost| network.cost_within(cost)));
-        let Spec { algorithm, seed, threads, ref params, .. } = self.spec;
-        let (problem, progress) = (&network.problem, &self.progress);
+
+        let problem = &network.problem;
         let search = Search {
             problem,
             network,
             objective: self.objective(),
-            params,
-            seed,
-            threads,
+            params: &self.spec.params,
+            seed: self.spec.seed,
+            threads: self.spec.threads,
             start: &[],
-            progress,
+            progress: &self.progress,
         };
         if problem.task_count() == 0 {
             return search.offer(&Solution::default());
@@ -207,8 +166,10 @@ impl Run {
         let Some(warm) = anneal::warm_start(&search, &earlier) else { return };
 
         // The solver's view of a plan is inexact where costs are rounded, and it knows only some of the
-        // patterns of a long horizon. The evaluator then decides whether the job's plan is feasible.
-        let was_judged_exactly = warm.judged_all && network.is_exact() && !problem.is_periodic();
+        // patterns of a long horizon and places its own dumps. The evaluator then decides whether the job's
+        // plan is feasible.
+        let was_judged_exactly =
+            warm.judged_all && network.is_exact() && !problem.is_periodic() && problem.is_plain;
         if let Some(routes) = &self.start_from
             && !was_judged_exactly
             && PartialRoute::as_whole(routes).is_none()
@@ -217,7 +178,23 @@ impl Run {
             self.keep_if_feasible(completed);
         }
 
-        algorithm.solver.solve(&Search { start: &warm.solutions, ..search });
+        self.spec.algorithm.solver.solve(&Search { start: &warm.solutions, ..search });
+    }
+
+    /// `None` if the job is cancelled meanwhile.
+    fn compile(&self) -> Option<Network> {
+        let cancelled = || self.progress.cancelled();
+        let mut network = Network::compile(self.instance.clone(), &cancelled)?;
+        if self.needs_table {
+            network = network.tabulated(&cancelled)?;
+        }
+
+        let saves_vehicles = self.objective() == Objective::VehiclesThenCost
+            && self.spec.algorithm.rules.contains(&Rule::Dumps);
+        if network.problem.is_plain && self.instance.single_loads_suffice() && !saves_vehicles {
+            network.forbid_reloading();
+        }
+        Some(network)
     }
 
     /// Makes sure that the job ends with a plan at least as good as this one, whatever the solver does.
@@ -250,52 +227,59 @@ impl Run {
 
     /// Verifies what the solver has found since the last call.
     pub fn sample(&self) -> Result<Sample, SolveError> {
-        let objective = self.objective();
         let mut sample = Sample::default();
         let mut verified = self.verified();
-        let earlier = verified.plans.first().map(|plan| plan.figures());
+        let earlier = verified.best();
 
         if let Some(given) = verified.given.take() {
-            verified.admit(objective, given, &mut sample);
+            verified.admit(&self.instance, self.objective(), given, &mut sample);
         }
-        let (best, improvements) = {
-            let mut slot = self.progress.slot();
-            (slot.best.clone(), std::mem::take(&mut slot.improvements))
-        };
+
+        let mut slot = self.progress.slot();
+        let best = slot.best.clone();
+        let improvements = std::mem::take(&mut slot.improvements);
+        drop(slot);
+
         let seen = std::mem::replace(&mut verified.seen, best.iter().map(|&(score, _)| score).collect());
-        let network = self.network.get();
         for (score, solution) in &best {
-            if let Some(network) = network
+            if let Some(network) = self.network.get()
                 && !seen.contains(score)
             {
                 let plan = network.plan(solution, *score).map_err(SolveError::Internal)?;
-                verified.admit(objective, plan, &mut sample);
+                verified.admit(&self.instance, self.objective(), plan, &mut sample);
             }
         }
 
-        let Some(latest) = verified.plans.first().map(|plan| plan.figures()) else { return Ok(sample) };
-        if Some(latest) == earlier {
-            return Ok(sample);
+        if let Some(latest) = verified.best()
+            && Some(latest) != earlier
+        {
+            sample.points = self.trace(&improvements, earlier, latest);
         }
-        let point = |elapsed: Duration, iteration, figures: Figures| TracePoint {
-            elapsed_s: elapsed.as_millis() as f64 / 1000.0,
-            iteration,
-            best_cost: figures.cost,
-            vehicles: figures.vehicles,
+        Ok(sample)
+    }
+
+    /// The points from the `earlier` best plan to the `latest`.
+    fn trace(
+        &self,
+        improvements: &[Improvement],
+        earlier: Option<Figures>,
+        latest: Figures,
+    ) -> Vec<TracePoint> {
+        let (Some((last, before)), Some(network)) = (improvements.split_last(), self.network.get()) else {
+            return vec![TracePoint::new(self.elapsed(), self.iterations(), latest)];
         };
-        // The last improvement is the plan that was just verified, whose true figures are known.
-        let (Some((last, before)), Some(network)) = (improvements.split_last(), network) else {
-            sample.points.push(point(self.elapsed(), self.iterations(), latest));
-            return Ok(sample);
-        };
+
+        let mut points = Vec::new();
         for improvement in before {
             let figures = network.figures(improvement.score);
-            if earlier.is_none_or(|earlier| !objective.covers_plan(earlier, figures)) {
-                sample.points.push(point(improvement.elapsed, improvement.iteration, figures));
+            if earlier.is_none_or(|earlier| !self.objective().covers_plan(earlier, figures)) {
+                points.push(TracePoint::new(improvement.elapsed, improvement.iteration, figures));
             }
         }
-        sample.points.push(point(last.elapsed, last.iteration, latest));
-        Ok(sample)
+
+        // The last improvement is the plan that was just verified, whose true figures are known.
+        points.push(TracePoint::new(last.elapsed, last.iteration, latest));
+        points
     }
 
     /// The figures of the best solution so far, not yet verified, and the size of the front.

@@ -13,7 +13,7 @@ use crate::network::Footprint;
 use crate::testing::{brute_force, grid, instance, seeded, solve, try_instance};
 
 /// Plans are verified on the way out, so a broken rule or a wrong cost would be an error.
-fn solve_without_table(
+pub fn solve_without_table(
     instance: &Instance,
     options: Value,
     from: Option<&Plan>,

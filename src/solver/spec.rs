@@ -4,12 +4,15 @@ use std::time::Duration;
 
 use serde::{Serialize, Serializer};
 use serde_json::Value;
+use strum::VariantArray;
 use utoipa::ToSchema;
 
-use super::catalog::Rule;
+use super::algorithm::Algorithm;
+use super::catalog::ALGORITHMS;
+use super::objective::Objective;
 use super::params::{GENERATIONS, Params};
 use super::progress::Limits;
-use super::{ALGORITHMS, Algorithm, Objective};
+use super::rule::Rule;
 use crate::model::{Amount, Fault, Faults, Field, Instance};
 
 /// A year: past any sensible limit, and far from overflowing a clock.
@@ -77,6 +80,9 @@ impl Spec {
     pub fn read(root: &Field<'_>) -> Self {
         let names: Vec<_> = ALGORITHMS.iter().map(|algorithm| (algorithm.name, algorithm)).collect();
         let algorithm = root.get("algorithm").map_or(Some(&ALGORITHMS[0]), |name| name.choice(&names));
+        let objectives: Vec<_> =
+            Objective::VARIANTS.iter().map(|&objective| (objective.name(), objective)).collect();
+
         let seconds = |key| root.get(key)?.number(0.001..=LONGEST_S);
         let integer = |key, range| root.get(key)?.integer(range);
         let params = root
@@ -85,7 +91,7 @@ impl Spec {
             .map(|(field, algorithm)| Params::read(&field, algorithm.params));
         Self {
             algorithm: algorithm.unwrap_or(&ALGORITHMS[0]),
-            objective: root.get("objective").and_then(|name| name.choice(Objective::NAMES)),
+            objective: root.get("objective").and_then(|name| name.choice(&objectives)),
             time_limit_s: seconds("time_limit_s"),
             max_iterations: integer("max_iterations", 1..=i64::MAX.into()).map(|count| count as u64),
             stall_s: seconds("stall_s"),
@@ -130,8 +136,7 @@ impl Spec {
     }
 
     pub(super) fn limits(&self, instance: &Instance) -> Limits {
-        let services: usize =
-            instance.streets.iter().filter(|street| street.required).map(|street| street.services()).sum();
+        let services: usize = instance.work().map(|work| instance.duty(work).services()).sum();
         // About what it takes to come within a percent of a much longer run.
         let usual_time = Duration::from_secs_f64((services as f64 / 40.0).clamp(1.0, 120.0));
         let generations = self.params.sets(&GENERATIONS).then(|| self.params.count(&GENERATIONS) as u64);

@@ -1,22 +1,56 @@
-//! A part of a problem as a small problem of its own, with a table that stays in cache.
+//! A part of a problem as a small problem of its own, with tables that stay in cache.
 
-use std::sync::Arc;
+use itertools::Itertools;
 
-use crate::network::{Cost, Dumping, Load, Port, Problem, Service, TaskId, Way};
+use crate::model::VehicleSet;
+use crate::network::{
+    Cargo, Compartments, Cost, Load, Mode, Port, Prize, Problem, Service, TaskId, Time, Timetable, Window,
+};
 
-/// A task of the small problem, in the whole problem's ports.
-#[derive(Clone, Copy)]
+/// A task of the small problem, in the whole problem's ports. A field counts only if the whole has its rule.
+#[derive(Clone)]
 pub struct Piece {
     pub services: [Service; 2],
     pub demand: Load,
     pub floor: Cost,
+    /// One day's worth, or else all of `demand`.
+    pub cargo: Cargo,
+    /// By mode.
+    pub durations: [Time; 2],
+    pub windows: [Vec<Window>; 2],
+    pub servers: VehicleSet,
+    pub priority: u32,
+    pub prize: Option<Prize>,
 }
 
 impl Piece {
+    /// A task or a dump, with `mode` as its first mode.
+    pub fn in_mode(problem: &Problem, mode: Mode) -> Self {
+        let task = mode.task();
+        let modes = [mode, mode.flipped()];
+        let timetable = problem.timetable.as_ref();
+        let daily =
+            problem.compartments.as_ref().and_then(|compartments| compartments.daily.get(task.index()));
+
+        Self {
+            services: modes.map(|mode| problem.service(mode)),
+            demand: problem.demands.get(task.index()).copied().unwrap_or(0),
+            floor: problem.floors.get(task.index()).copied().unwrap_or(0),
+            cargo: daily.copied().unwrap_or_default(),
+            durations: modes.map(|mode| timetable.map_or(0, |timetable| timetable.duration(mode))),
+            windows: modes.map(|mode| timetable.map_or(Vec::new(), |timetable| timetable.windows(mode))),
+            servers: problem
+                .servers
+                .get(task.index())
+                .copied()
+                .unwrap_or(VehicleSet::first(problem.vehicle_types.len())),
+            priority: problem.priority(task).unwrap_or(0),
+            prize: problem.prize(task),
+        }
+    }
+
     pub fn of(problem: &Problem, task: TaskId) -> Self {
-        let [one, other] = task.ways();
-        let services = [problem.service(one), problem.service(other)];
-        Self { services, demand: problem.demand(task), floor: problem.floors[task.index()] }
+        Self::in_mode(problem, task.modes()[0])
     }
 }
 
@@ -28,31 +62,63 @@ pub fn subproblem(
     vehicles: Option<usize>,
     stopped: &(dyn Fn() -> bool + Sync),
 ) -> Option<Problem> {
-    let dumps = whole.dumping.iter().flat_map(|dumping| &dumping.ways).map(|&way| [whole.service(way); 2]);
-    let mut services: Vec<Service> =
-        pieces.iter().map(|piece| piece.services).chain(dumps).flatten().collect();
-    let ends = services.iter().flat_map(|service| [service.entry, service.exit]);
-    let mut ports: Vec<Port> = ends.chain([whole.start, whole.end]).collect();
-    ports.sort_unstable_by_key(|port| port.0);
-    ports.dedup();
-    let local = |port: Port| Port(ports.partition_point(|other| other.0 < port.0) as u32);
-    services
-        .iter_mut()
-        .for_each(|service| (service.entry, service.exit) = (local(service.entry), local(service.exit)));
-    let dump_ways = (2 * pieces.len()..services.len()).step_by(2).map(|way| Way(way as u32));
-    Some(Problem {
-        travel: Arc::new(whole.travel.restricted_to(&ports, stopped)?),
-        dumping: whole.dumping.as_ref().map(|dumping| Dumping { ways: dump_ways.collect(), ..*dumping }),
-        services,
-        demands: pieces.iter().map(|piece| piece.demand).collect(),
+    let dumps = whole.dumps.iter().map(|&dump| Piece::in_mode(whole, dump)).collect_vec();
+    let visits = || pieces.iter().chain(&dumps);
+    let all_types = VehicleSet::first(whole.vehicle_types.len());
+
+    let mut problem = Problem {
+        services: visits().flat_map(|piece| piece.services).collect(),
         floors: pieces.iter().map(|piece| piece.floor).collect(),
+        demands: pieces.iter().map(|piece| piece.demand).collect(),
         patterns: Vec::new(),
-        twins: Vec::new(),
-        start: local(whole.start),
-        end: local(whole.end),
+        next_sibling: Vec::new(),
+        days: 1,
+        travel: whole.travel.clone(),
+        vehicle_types: whole.vehicle_types.clone(),
         vehicles,
         busy: Vec::new(),
-        days: 1,
-        ..*whole
-    })
+        dumps: (pieces.len()..).take(dumps.len()).map(|dump| TaskId(dump as u32).modes()[0]).collect(),
+        reloads: whole.reloads,
+        is_plain: whole.is_plain,
+        compartments: whole.compartments.as_ref().map(|compartments| Compartments {
+            count: compartments.count,
+            daily: pieces.iter().map(|piece| piece.cargo).collect(),
+        }),
+        timetable: whole.timetable.as_ref().map(|_| timetable(visits())),
+        servers: unless_all(all_types, pieces.iter().map(|piece| piece.servers)),
+        priorities: unless_all(0, pieces.iter().map(|piece| piece.priority)),
+        prizes: unless_all(None, pieces.iter().map(|piece| piece.prize)),
+        serves_what_fits: whole.serves_what_fits,
+    };
+
+    let ports = ports_mut(&mut problem).map(|port| *port).sorted_unstable().dedup().collect_vec();
+    problem.tabulate(&ports, stopped)?;
+    for port in ports_mut(&mut problem) {
+        *port = Port(ports.partition_point(|other| other < port) as u32);
+    }
+    Some(problem)
+}
+
+/// A problem lists a rule's values only if some task has other than the usual one.
+fn unless_all<T: PartialEq>(usual: T, values: impl Iterator<Item = T> + Clone) -> Vec<T> {
+    if values.clone().all(|value| value == usual) { Vec::new() } else { values.collect() }
+}
+
+fn timetable<'a>(visits: impl Iterator<Item = &'a Piece>) -> Timetable {
+    let mut timetable = Timetable::default();
+    for piece in visits {
+        for (&duration, windows) in piece.durations.iter().zip(&piece.windows) {
+            timetable.push(duration, windows);
+        }
+    }
+    timetable
+}
+
+fn ports_mut(problem: &mut Problem) -> impl Iterator<Item = &mut Port> {
+    let of_services = problem.services.iter_mut().flat_map(|service| [&mut service.entry, &mut service.exit]);
+    let of_vehicles = problem
+        .vehicle_types
+        .iter_mut()
+        .flat_map(|vehicle| [&mut vehicle.start, &mut vehicle.end].into_iter().chain(&mut vehicle.home));
+    of_services.chain(of_vehicles)
 }

@@ -6,6 +6,8 @@ use std::time::Instant;
 use proptest::prelude::*;
 use serde_json::{Value, json};
 
+use super::algorithm::Solver;
+use super::search::Search;
 use super::*;
 use crate::model::{Amount, Instance, Plan};
 use crate::testing::{brute_force, grid, instance, mixed_graph, seeded, solve, try_instance};

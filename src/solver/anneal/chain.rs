@@ -1,115 +1,106 @@
 //! One line of annealing: a working solution, and the best feasible one that it has passed through.
+//!
+//! The moves that `iterate` calls are in `moves`, one a file.
 
-use super::Settings;
-use super::dumps::DumpPlacer;
-use super::insertion::Gap;
+use super::archive::ParetoArchive;
+use super::evaluate::{Evaluator, Penalties};
+use super::moves::{DumpPlacer, Removed, Scratch};
 use super::neighbours::Neighbours;
-use super::prices::Prices;
 use super::routes::Routes;
-use super::sightings::Sightings;
-use crate::network::{Cost, Load, Problem, Solution, TaskId, Way};
+use super::settings::Settings;
+use crate::network::{Cost, Problem, Solution, TaskId};
 use crate::solver::progress::Progress;
 use crate::solver::random::Random;
 
 /// The stop flag and the clock are read once in this many iterations, or sooner by the number of days.
 const CHECK_PERIOD: u64 = 64;
 
-/// The share of iterations that begin with tail swaps. Without them large instances end far worse.
-const TAIL_SWAP_SHARE: f64 = 0.6;
-/// Swaps tried in such an iteration. One costs far less than ruin and recreate, unless dumps must be placed.
-const TAIL_SWAPS: usize = 4;
+/// The share of iterations that begin with 2-opt* moves. Without them large instances end far worse.
+const TWO_OPT_SHARE: f64 = 0.6;
+/// Those tried in such an iteration. One costs far less than ruin and recreate, unless dumps must be placed
+/// or clocks set.
+const TWO_OPT_MOVES: usize = 4;
+/// The share of iterations that offer a route another vehicle type.
+const VEHICLE_SHARE: f64 = 0.03;
 /// The share of iterations that try every route, which finds those that only drive past a task.
 const THOROUGH_SHARE: f64 = 0.1;
 /// Orienting seldom saves more than this many typical drives, so a result that is worse by more skips it.
 const ORIENT_MARGIN: f64 = 3.0;
 
-/// A service that is waiting to be put back.
-#[derive(Clone, Copy)]
-pub struct Removed {
-    pub task: TaskId,
-    /// `None` when all services of the task and its twin are out, and their days are to be chosen afresh.
-    pub visit: Option<(usize, Load)>,
-}
-
-pub struct Chain<'a> {
+pub struct Chain<'a, E: Evaluator> {
     pub problem: &'a Problem,
     pub settings: Settings,
-    pub routes: Routes<'a>,
-    pub prices: Prices,
+    pub routes: Routes<'a, E>,
+    pub penalties: Penalties,
     pub random: Random,
     pub neighbours: Neighbours,
+    /// Whether every route costs the same when it is driven backwards.
     pub reversible: bool,
+    /// The least cost factor of any vehicle type.
+    pub cheapest_factor: Cost,
+
     /// Meaningful once `best_cost` is below `Cost::MAX`.
     pub best: Solution,
+    /// The prizes of unassigned tasks included.
     pub best_cost: Cost,
     /// Kept only when a front is wanted.
-    pub sightings: Option<Sightings>,
-    // Scratch space for the moves.
+    pub archive: Option<ParetoArchive>,
+    /// While another fleet is being tried: the iterations left for that, and the penalties from before.
+    pub fleet_trial: Option<(u64, Penalties)>,
+
+    /// The tasks that are waiting to be put back.
     pub removed: Vec<Removed>,
-    pub services: [Vec<(Way, Load)>; 2],
     pub dumps: DumpPlacer,
-    pub nearby: Vec<usize>,
-    pub cuts: Vec<(usize, usize)>,
-    pub choices: Vec<[bool; 2]>,
-    pub gaps: Vec<Vec<Gap>>,
+    pub scratch: Scratch,
 }
 
-impl<'a> Chain<'a> {
+/// A task's service on one day.
+#[derive(Clone, Copy)]
+pub struct Assignment {
+    pub task: TaskId,
+    pub day: usize,
+    /// `None` for an unassigned task.
+    pub route: Option<usize>,
+}
+
+impl<'a, E: Evaluator> Chain<'a, E> {
     pub fn new(
         problem: &'a Problem,
         settings: Settings,
         start: &Solution,
-        prices: Prices,
+        penalties: Penalties,
         random: Random,
     ) -> Self {
         let mut chain = Self {
             problem,
             settings,
             routes: Routes::new(problem, start),
-            prices,
+            penalties,
             random,
             neighbours: Neighbours::new(problem),
             reversible: problem.is_reversible(),
+            cheapest_factor: problem
+                .vehicle_types
+                .iter()
+                .map(|vehicle| vehicle.cost_factor)
+                .min()
+                .unwrap_or(1),
             best: Solution::default(),
             best_cost: Cost::MAX,
-            sightings: None,
+            archive: None,
+            fleet_trial: None,
             removed: Vec::new(),
-            services: Default::default(),
             dumps: DumpPlacer::default(),
-            nearby: Vec::new(),
-            cuts: Vec::new(),
-            choices: Vec::new(),
-            gaps: vec![Vec::new(); problem.days],
+            scratch: Scratch::default(),
         };
+
+        // A start that is feasible must count, even if the penalties prefer dumps that make it late.
+        if !E::IS_PLAIN {
+            chain.note_if_best();
+        }
         chain.place_all_dumps();
         chain.keep();
         chain
-    }
-
-    /// Goes on from another solution, after inserting the tasks that it lacks, and forgets its best. It
-    /// keeps to `fleet` routes, if that is given.
-    pub fn restart(&mut self, partial: &Solution, fleet: Option<usize>) {
-        let problem = self.problem;
-        (self.routes, self.best_cost) = (Routes::new(problem, partial), Cost::MAX);
-        self.routes.fleet = fleet.unwrap_or(usize::MAX);
-        let is_missing =
-            |&task: &TaskId| (0..problem.days).all(|day| self.routes.route_of(task, day).is_none());
-        let removed = |task| match problem.is_periodic() {
-            true => {
-                problem.twin(task).is_none_or(|twin| task < twin).then_some(Removed { task, visit: None })
-            }
-            false => Some(Removed { task, visit: Some((0, problem.demand(task))) }),
-        };
-        self.removed = problem.tasks().filter(is_missing).filter_map(removed).collect();
-        self.place_all_dumps();
-        self.reinsert(true, f64::INFINITY);
-        self.keep();
-    }
-
-    fn place_all_dumps(&mut self) {
-        for index in (0..self.routes.all.len()).filter(|_| self.problem.dumping.is_some()) {
-            self.dumps.place(&mut self.routes, index);
-        }
     }
 
     /// Returns how many iterations ran before it was done or interrupted.
@@ -124,61 +115,133 @@ impl<'a> Chain<'a> {
         iterations
     }
 
+    /// One iteration of the search. Each move changes the routes in place, and is kept if it raises their
+    /// price by less than a random threshold.
     pub fn iterate(&mut self, temperature: f64) {
-        if self.random.chance(TAIL_SWAP_SHARE) {
-            for _ in 0..if self.problem.dumping.is_some() { 1 } else { TAIL_SWAPS } {
+        if self.random.chance(TWO_OPT_SHARE) {
+            let is_quick = !self.problem.reloads && self.problem.timetable.is_none();
+            for _ in 0..if is_quick { TWO_OPT_MOVES } else { 1 } {
                 let threshold = self.threshold(temperature);
-                self.swap_tails(threshold);
+                self.two_opt_star(threshold);
             }
         }
-        let ceiling = self.prices.value(self.routes.totals) + self.threshold(temperature);
+
+        if !E::IS_PLAIN && self.problem.vehicle_types.len() > 1 && self.random.chance(VEHICLE_SHARE) {
+            let threshold = self.threshold(temperature);
+            self.change_vehicle(threshold);
+        }
+
+        let threshold = self.threshold(temperature);
+        self.ruin_and_recreate(threshold);
+
+        self.penalties.observe(self.routes.totals, temperature / self.settings.cold);
+        if !E::IS_PLAIN {
+            self.count_down_fleet_trial();
+        }
+    }
+
+    fn ruin_and_recreate(&mut self, threshold: f64) {
+        let ceiling = self.price() + threshold;
         let hopeless = ceiling + ORIENT_MARGIN * self.settings.scale;
         let looks_everywhere = self.random.chance(THOROUGH_SHARE);
+
         self.remove_strings();
-        let is_near =
-            self.reinsert(looks_everywhere, hopeless) && self.prices.value(self.routes.pending()) < hopeless;
-        if is_near {
-            self.orient();
+        let is_complete = self.reinsert(looks_everywhere, hopeless);
+        if !is_complete || self.pending_price() >= hopeless {
+            return self.routes.undo();
         }
-        if is_near && self.prices.value(self.routes.pending()) < ceiling {
-            self.keep()
-        } else {
-            self.routes.undo()
-        }
-        self.prices.observe(self.routes.totals, temperature / self.settings.cold);
+
+        self.orient();
+        if self.pending_price() < ceiling { self.keep() } else { self.routes.undo() }
+    }
+
+    /// By how much a change may raise the price and still be kept. This is the Metropolis rule: a rise of
+    /// `d` passes with the probability `exp(-d / temperature)`.
+    fn threshold(&mut self, temperature: f64) -> f64 {
+        -temperature * (1.0 - self.random.unit()).ln()
+    }
+
+    /// The price of the routes as they were last kept.
+    #[inline]
+    pub fn price(&self) -> f64 {
+        self.penalties.price(self.routes.totals)
+    }
+
+    /// Their price with the pending change.
+    #[inline]
+    pub fn pending_price(&self) -> f64 {
+        self.penalties.price(self.routes.pending())
+    }
+
+    /// Keeps the pending change if its price is at most `ceiling`, and undoes it otherwise.
+    pub fn keep_if_within(&mut self, ceiling: f64) {
+        if self.pending_price() <= ceiling { self.keep() } else { self.routes.undo() }
     }
 
     pub fn keep(&mut self) {
         self.routes.keep();
         self.note_if_best();
-        // A route over a limit that the sweep has set may still be within the instance's own.
-        if let Some(sightings) = self.sightings.as_mut().filter(|_| self.routes.totals.overload == 0) {
-            sightings.note(&self.routes);
+
+        // A route over a limit that the sweep for a front has set may still be within the instance's own.
+        if let Some(archive) = &mut self.archive
+            && self.routes.totals.is_feasible_but_for_cost()
+        {
+            archive.note(&self.routes);
         }
+    }
+
+    /// Goes on from another solution, after inserting the tasks that it lacks, and forgets its best. It
+    /// keeps to `fleet` routes, if that is given.
+    pub fn restart(&mut self, partial: &Solution, fleet: Option<usize>) {
+        self.end_fleet_trial();
+        self.routes = Routes::new(self.problem, partial);
+        self.routes.fleet = fleet.unwrap_or(usize::MAX);
+        self.best_cost = Cost::MAX;
+
+        self.removed.clear();
+        for task in self.problem.tasks() {
+            if self.routes.is_unassigned(task) {
+                self.take_up(task);
+            }
+        }
+
+        self.place_all_dumps();
+        self.reinsert(true, f64::INFINITY);
+        self.keep();
     }
 
     /// Chooses afresh where the changed routes dump, so that no load is too heavy.
     pub fn place_dumps(&mut self) {
-        for changed in (0..self.routes.changed.len()).filter(|_| self.problem.dumping.is_some()) {
-            let index = self.routes.changed[changed];
-            self.dumps.place(&mut self.routes, index);
-        }
-    }
-
-    /// A random task, one of its days, and its route on that day.
-    pub fn random_service(&mut self) -> (TaskId, usize, usize) {
-        let task = TaskId(self.random.below(self.problem.task_count()) as u32);
-        loop {
-            let day = if self.problem.is_periodic() { self.random.below(self.problem.days) } else { 0 };
-            if let Some(route) = self.routes.route_of(task, day) {
-                return (task, day, route);
+        if self.problem.reloads {
+            for changed in 0..self.routes.changed.len() {
+                self.place_dumps_of(self.routes.changed[changed]);
             }
         }
     }
 
-    /// By how much a change may raise the cost and still be kept.
-    fn threshold(&mut self, temperature: f64) -> f64 {
-        -temperature * (1.0 - self.random.unit()).ln()
+    pub fn place_all_dumps(&mut self) {
+        for index in 0..self.routes.all.len() {
+            self.place_dumps_of(index);
+        }
+    }
+
+    pub fn place_dumps_of(&mut self, index: usize) {
+        if self.problem.reloads {
+            self.dumps.place(&mut self.routes, index, &self.penalties, &mut self.random);
+        }
+    }
+
+    /// A random task on one of its days.
+    #[inline]
+    pub fn random_assignment(&mut self) -> Assignment {
+        let task = TaskId(self.random.below(self.problem.task_count()) as u32);
+        loop {
+            let day = if self.problem.is_periodic() { self.random.below(self.problem.days) } else { 0 };
+            let route = self.routes.route_of(task, day);
+            if route.is_some() || !E::IS_PLAIN && self.routes.is_unassigned(task) {
+                return Assignment { task, day, route };
+            }
+        }
     }
 
     fn note_if_best(&mut self) {

@@ -1,0 +1,53 @@
+//! The first solution. It keeps every limit but the size of the fleet, wherever each task can be served alone.
+
+use super::days::spread_over_days;
+use super::path_scanning::PathScanning;
+use super::postman::postman_tour;
+use crate::network::{Problem, Solution, TaskId};
+use crate::solver::anneal::annealing::Annealing;
+use crate::solver::anneal::evaluate::Evaluator;
+
+impl<E: Evaluator> Annealing<'_, E> {
+    /// Gives up, with `None`, if the job is cancelled.
+    pub fn first_solution(&self, problem: &Problem) -> Option<Solution> {
+        let mut solution = Solution::default();
+        self.add_routes(problem, &mut solution, problem.tasks().collect())?;
+        Some(solution)
+    }
+
+    /// Gives these tasks routes of their own. Those with a prize get one only while vehicles are left.
+    pub(super) fn add_routes(
+        &self,
+        problem: &Problem,
+        solution: &mut Solution,
+        tasks: Vec<TaskId>,
+    ) -> Option<()> {
+        for (day, work) in spread_over_days(problem, tasks).into_iter().enumerate() {
+            let scanning =
+                PathScanning::new(problem, &self.surroundings, self.search.progress, solution, day, work);
+            solution.routes.extend(scanning.run()?);
+        }
+
+        if !problem.prizes.is_empty() {
+            solution.drop_partial_work(problem);
+        }
+        Some(())
+    }
+
+    /// For a solution of one route on two-way streets.
+    pub fn postman_if_cheaper(&self, first: Solution) -> Solution {
+        let problem = self.search.problem;
+        if !E::IS_PLAIN || first.routes.len() != 1 || problem.is_periodic() || !problem.is_reversible() {
+            return first;
+        }
+
+        match postman_tour(self.search) {
+            Some(tour) if problem.route_cost(&tour) < problem.route_cost(&first.routes[0].modes) => {
+                let solution = Solution::from_routes([tour]);
+                self.search.offer(&solution);
+                solution
+            }
+            _ => first,
+        }
+    }
+}

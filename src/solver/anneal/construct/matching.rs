@@ -1,0 +1,166 @@
+//! Pairs up ports so that the drives within the pairs are short in sum. It improves a greedy pairing along
+//! alternating cycles. Unlike the blossom algorithm it may miss a few, but its searches stay local.
+
+use std::collections::BinaryHeap;
+use std::ops::ControlFlow;
+
+use crate::network::{Cost, DistanceOracle, Port, Problem};
+
+/// A port is paired with one of this many nearest, if at all possible.
+const NEAR: usize = 12;
+/// The search for one cycle gives up after trying this many pairs.
+const EFFORT: usize = 3000;
+const NONE: usize = usize::MAX;
+
+/// Its lists are by index into `ports`.
+struct Matching<'a> {
+    problem: &'a Problem,
+    ports: &'a [Port],
+    /// From the nearest.
+    near: Vec<Vec<Partner>>,
+    mates: Vec<Partner>,
+    /// For a search: the most that has been saved by a chain of swaps that leaves this port alone.
+    gains: Vec<Cost>,
+}
+
+/// Another port, and the drive to it.
+#[derive(Clone, Copy)]
+struct Partner {
+    index: usize,
+    drive: Cost,
+}
+
+/// One swap of a chain: the port that the swap before left alone takes the mate of `alone`.
+struct Swap {
+    alone: usize,
+    drive: Cost,
+    before: usize,
+}
+
+/// `ports` must be even in number, and travel symmetric. Gives up when `stopped` says so.
+pub fn pair_up(
+    problem: &Problem,
+    oracle: &DistanceOracle,
+    ports: &[Port],
+    stopped: &dyn Fn() -> bool,
+) -> Option<Vec<[Port; 2]>> {
+    let mut matching = Matching::greedy(problem, oracle, ports, stopped)?;
+
+    let mut has_gained = true;
+    while has_gained {
+        has_gained = false;
+        for port in 0..ports.len() {
+            if stopped() {
+                return None;
+            }
+            has_gained |= matching.improve(port);
+        }
+    }
+
+    let pairs = matching.mates.iter().enumerate().filter(|(one, mate)| *one < mate.index);
+    Some(pairs.map(|(one, mate)| [ports[one], ports[mate.index]]).collect())
+}
+
+impl<'a> Matching<'a> {
+    /// Each port in turn takes the nearest that is still single.
+    fn greedy(
+        problem: &'a Problem,
+        oracle: &DistanceOracle,
+        ports: &'a [Port],
+        stopped: &dyn Fn() -> bool,
+    ) -> Option<Self> {
+        let mut index_of = vec![NONE; oracle.ports()];
+        for (index, port) in ports.iter().enumerate() {
+            index_of[port.index()] = index;
+        }
+        let nearest = |from: usize, count: usize, is_open: &dyn Fn(usize) -> bool| {
+            let mut found = Vec::new();
+            oracle.onward(ports[from], |port, drive| {
+                let index = index_of[port.index()];
+                if index != NONE && index != from && is_open(index) {
+                    found.push(Partner { index, drive: drive.cost.into() });
+                }
+                if found.len() < count { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            });
+            found
+        };
+
+        let mut near = Vec::new();
+        let mut mates = vec![Partner { index: NONE, drive: 0 }; ports.len()];
+        for one in 0..ports.len() {
+            if stopped() {
+                return None;
+            }
+            near.push(nearest(one, NEAR, &|_| true));
+            if mates[one].index == NONE {
+                let mate = nearest(one, 1, &|other| mates[other].index == NONE).pop()?;
+                mates[one] = mate;
+                mates[mate.index] = Partner { index: one, ..mate };
+            }
+        }
+        Some(Self { problem, ports, near, mates, gains: vec![0; ports.len()] })
+    }
+
+    /// Parts `first` from its mate, and follows the chains of swaps that have saved most so far, until one
+    /// ends near enough to `first` to close with a saving.
+    fn improve(&mut self, first: usize) -> bool {
+        let mut swaps = vec![Swap { alone: self.mates[first].index, drive: 0, before: NONE }];
+        let mut queue = BinaryHeap::from([(self.mates[first].drive, 0)]);
+
+        let mut closing = None;
+        while swaps.len() < EFFORT
+            && let Some((gain, last)) = queue.pop()
+        {
+            let alone = swaps[last].alone;
+            if gain < self.gains[alone] {
+                continue;
+            }
+            if let Some(drive) = self.drive_below(first, alone, gain) {
+                closing = Some((last, drive));
+                break;
+            }
+
+            for taken in self.near[alone].iter().take_while(|near| near.drive < gain) {
+                let next = self.mates[taken.index];
+                let new_gain = gain - taken.drive + next.drive;
+                let mut chain = std::iter::successors(swaps.get(last), |swap| swaps.get(swap.before));
+                if new_gain > self.gains[next.index]
+                    && chain.all(|swap| swap.alone != next.index && swap.alone != taken.index)
+                {
+                    self.gains[next.index] = new_gain;
+                    queue.push((new_gain, swaps.len()));
+                    swaps.push(Swap { alone: next.index, drive: taken.drive, before: last });
+                }
+            }
+        }
+
+        for swap in &swaps {
+            self.gains[swap.alone] = 0;
+        }
+        let Some((last, drive)) = closing else { return false };
+        self.apply(&swaps, last, Partner { index: first, drive });
+        true
+    }
+
+    /// Makes the swaps of a chain from its `last`, whose lone port takes `partner`.
+    fn apply(&mut self, swaps: &[Swap], mut last: usize, mut partner: Partner) {
+        while let Some(swap) = swaps.get(last) {
+            let earlier_mate = self.mates[swap.alone].index;
+            self.mates[swap.alone] = partner;
+            self.mates[partner.index] = Partner { index: swap.alone, ..partner };
+
+            partner = Partner { index: earlier_mate, drive: swap.drive };
+            last = swap.before;
+        }
+    }
+
+    fn drive_below(&self, from: usize, to: usize, bound: Cost) -> Option<Cost> {
+        let near = &self.near[from];
+        let drive = match near.iter().find(|near| near.index == to) {
+            Some(known) => known.drive,
+            None if near.last()?.drive < bound => self.problem.drive(self.ports[from], self.ports[to]),
+            None => return None,
+        };
+        (drive < bound).then_some(drive)
+    }
+}

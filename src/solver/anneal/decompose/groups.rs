@@ -1,0 +1,175 @@
+//! Anneals a large problem a neighbourhood at a time. A group's small table stays in cache, its routes can
+//! all be feasible at once, and groups that share no route run side by side. What happens between rounds
+//! takes time by the size of the groups, not of the problem.
+
+use itertools::Itertools;
+use rayon::prelude::*;
+
+use super::detailed::{DetailedLeg, DetailedRoute};
+use super::fold::Fold;
+use super::ledger::{Ledger, Snapshot};
+use super::select::{Group, Vicinity, choose_day, form_groups};
+use crate::network::{Cost, Problem, Solution, TaskId};
+use crate::solver::anneal::annealing::Annealing;
+use crate::solver::anneal::chain::Chain;
+use crate::solver::anneal::evaluate::{Evaluator, Penalties};
+use crate::solver::anneal::settings::Settings;
+use crate::solver::random::Random;
+
+/// A problem that would make no more groups than this is annealed whole.
+const FEWEST_GROUPS: usize = 2;
+/// A group looks through this many times its size of near tasks, because other groups take some.
+const REACH: usize = 4;
+/// Iterations of a round for each task of a group. Fewer would not repay building its table.
+const ROUND_EFFORT: u64 = 10;
+/// The rise in penalties with each iteration of getting back within the limits.
+const PRESSURE: f64 = 1.01;
+/// Under fixed costs, the share of rounds in which a group tries another fleet.
+const FLEET_TRIAL_SHARE: f64 = 0.15;
+
+pub struct Groups<'a, E> {
+    annealing: &'a Annealing<'a, E>,
+    /// Always feasible.
+    ledger: Ledger<'a>,
+    best: Snapshot,
+    /// Iterations since the best was last offered, which takes a pass over all tasks.
+    unoffered: u64,
+    lanes: Vec<Lane>,
+}
+
+/// What one thread carries from group to group.
+struct Lane {
+    penalties: Penalties,
+    random: Random,
+}
+
+impl<'a, E: Evaluator> Groups<'a, E> {
+    pub fn suit(problem: &Problem, settings: &Settings) -> bool {
+        let is_large = problem.task_count() > FEWEST_GROUPS * settings.group_size;
+        !problem.travel.is_tabulated() || is_large && !problem.is_periodic()
+    }
+
+    pub fn new(
+        annealing: &'a Annealing<'a, E>,
+        problem: &'a Problem,
+        start: &Solution,
+        mut random: Random,
+    ) -> Self {
+        let penalties = Penalties::new(problem, annealing.settings.scale).strict();
+        let lanes =
+            (0..annealing.search.threads).map(|_| Lane { penalties, random: random.fork() }).collect();
+
+        let ledger = Ledger::new(problem, start);
+        Self { annealing, best: ledger.now.clone(), ledger, unoffered: 0, lanes }
+    }
+
+    /// Each thread anneals a group around a random task, at this temperature.
+    pub fn round(&mut self, temperature: f64) {
+        let mut lanes = std::mem::take(&mut self.lanes);
+        let vicinities: Vec<_> =
+            lanes.par_iter_mut().map(|lane| self.random_vicinity(&mut lane.random)).collect();
+        let groups = form_groups(&self.ledger, &vicinities, self.annealing.settings.group_size);
+
+        let largest = groups.iter().map(|group| group.free.len()).max().unwrap_or(0);
+        let shares = self.annealing.search.progress.share_out(ROUND_EFFORT * largest as u64, groups.len());
+        let work = groups.par_iter().zip(&mut lanes).zip(&shares);
+        let results: Vec<_> =
+            work.map(|((group, lane), &share)| self.anneal(group, lane, share, temperature)).collect();
+        self.lanes = lanes;
+
+        for (group, routes) in groups.iter().zip(results) {
+            if let Some(routes) = routes {
+                self.ledger.replace(&group.routes, routes, group.movers());
+            }
+        }
+        if self.ledger.now.value() < self.best.value() {
+            self.best = self.ledger.now.clone();
+        }
+
+        self.unoffered += shares.iter().sum::<u64>();
+        if self.unoffered >= self.ledger.problem.task_count() as u64 {
+            self.offer_best();
+        }
+    }
+
+    pub fn into_best(mut self) -> Solution {
+        self.offer_best();
+        self.best.solution()
+    }
+
+    fn offer_best(&mut self) {
+        let best = &self.best;
+        self.annealing
+            .search
+            .offer_scored(best.score(self.ledger.problem), || best.is_feasible().then(|| best.solution()));
+        self.unoffered = 0;
+    }
+
+    fn random_vicinity(&self, random: &mut Random) -> Vicinity {
+        let centre = TaskId(random.below(self.ledger.problem.task_count()) as u32);
+        let near = self.annealing.surroundings.of(centre, REACH * self.annealing.settings.group_size);
+        Vicinity {
+            day: choose_day(&self.ledger, centre, random),
+            tasks: near.into_iter().map(|(task, _)| task).collect(),
+        }
+    }
+
+    /// The group's new routes, unless it found none within the limits.
+    fn anneal(
+        &self,
+        group: &Group,
+        lane: &mut Lane,
+        iterations: u64,
+        temperature: f64,
+    ) -> Option<Vec<DetailedRoute>> {
+        let progress = self.annealing.search.progress;
+        let fold = self.fold(group)?;
+        let mut chain = Chain::<E>::new(
+            &fold.problem,
+            self.annealing.settings,
+            &fold.start,
+            lane.penalties,
+            lane.random.fork(),
+        );
+
+        let is_trial = chain.has_fleet_choice() && lane.random.chance(FLEET_TRIAL_SHARE);
+        if is_trial {
+            chain.begin_fleet_trial(iterations / 2);
+        }
+
+        // The last stretch is kept for getting back within the limits.
+        let mut done = chain.run(iterations - iterations / 8, temperature, progress);
+        if !is_trial {
+            lane.penalties = chain.penalties;
+        }
+        while done < iterations && !chain.routes.totals.is_feasible() && !progress.interrupted() {
+            chain.penalties.press(chain.routes.totals, PRESSURE);
+            chain.iterate(temperature);
+            done += 1;
+        }
+        progress.count(done);
+
+        // Going on from the last state, not the best, lets the heat carry from round to round. Another fleet
+        // must have beaten the one that the round began with.
+        if chain.routes.totals.is_feasible() && !is_trial {
+            chain.routes.copy_to(&mut chain.best);
+        }
+        (chain.best_cost < Cost::MAX).then(|| fold.unfold(&chain.best))
+    }
+
+    fn fold(&self, group: &Group) -> Option<Fold<'_>> {
+        let problem = self.ledger.problem;
+        let mut is_free = vec![false; problem.task_count()];
+        for task in &group.free {
+            is_free[task.index()] = true;
+        }
+        let is_fixed = |leg: &&DetailedLeg| problem.is_dump(leg.mode) || !is_free[leg.mode.task().index()];
+        let longest = |_: &DetailedRoute, legs: &[DetailedLeg]| legs.iter().take_while(is_fixed).count();
+
+        let routes = group.routes.iter().map(|&route| &*self.ledger.now.routes[route]).collect_vec();
+        let progress = self.annealing.search.progress;
+        let mut fold = Fold::new(problem, &routes, longest, group.movers(), &|| progress.interrupted())?;
+        group.limit_fleet(&self.ledger, &mut fold.problem);
+        Some(fold)
+    }
+}

@@ -1,0 +1,17 @@
+//! The changes that a chain tries, one a file.
+
+mod cross_exchange;
+mod cuts;
+mod dumps;
+mod fleet_trial;
+mod orient;
+mod patterns;
+mod recreate;
+mod reverse;
+mod ruin;
+mod scratch;
+mod two_opt_star;
+mod vehicle;
+
+pub use dumps::DumpPlacer;
+pub use scratch::{Removed, Scratch};

@@ -1,0 +1,249 @@
+//! Recreate: put each removed task back at its cheapest gap, or leave it out where that is cheaper.
+
+use std::iter::empty;
+
+use super::scratch::{Place, Removed};
+use crate::network::{Load, Problem, TaskId};
+use crate::solver::anneal::chain::Chain;
+use crate::solver::anneal::evaluate::{Evaluator, Insertion, Penalties, PricedRoute};
+use crate::solver::random::Random;
+
+/// The routes of this many neighbours are tried, which is about half the work of trying all.
+const NEAR_TASKS: usize = 16;
+/// The share of iterations that serve every task that they can, whatever its prize. A remote district may be
+/// worth its drive although no single street of it is.
+const INSISTING_SHARE: f64 = 0.2;
+/// Under the fleet rules, the share of iterations that insert the tasks with the most at stake first.
+const HARDEST_FIRST_SHARE: f64 = 0.5;
+
+/// The search for one task's cheapest gap among several routes.
+struct Bidding<'a, 'p> {
+    insertion: &'a Insertion<'p>,
+    penalties: &'a Penalties,
+    random: &'a mut Random,
+    best: Option<Place>,
+    /// The best one's with its overload, or at first the bound.
+    price: f64,
+}
+
+impl<E: Evaluator> Chain<'_, E> {
+    /// Unless it `looks_everywhere`, it tries only the ruined routes and those that serve a near neighbour.
+    /// It gives up, with `false`, as soon as the price cannot stay below `ceiling`.
+    pub fn reinsert(&mut self, looks_everywhere: bool, ceiling: f64) -> bool {
+        self.order_removed();
+        let insists = !E::IS_PLAIN && !self.problem.prizes.is_empty() && self.random.chance(INSISTING_SHARE);
+        let mut slack = self.slack(ceiling);
+
+        let mut next = 0;
+        while let Some(&Removed { task, service }) = self.removed.get(next) {
+            next += 1;
+            let Some((day, load)) = service else {
+                self.insert_all_services(task, insists);
+                continue;
+            };
+
+            let insertion = Insertion::new(self.problem, task, load, self.cheapest_factor);
+            let skip_price = self.skip_price(task);
+            let floor = insertion.floor.min(skip_price);
+            let affordable = floor + slack;
+
+            let bound = if insists { affordable } else { affordable.min(skip_price) };
+            if let Some(price) = self.insert_on_day(&insertion, day, looks_everywhere, bound) {
+                slack -= price - floor;
+            } else if !E::IS_PLAIN && skip_price < affordable {
+                self.give_up(task, next);
+                slack -= skip_price - floor;
+            } else {
+                return false;
+            }
+        }
+
+        self.place_dumps();
+        true
+    }
+
+    /// What the insertions may cost above their floors. It is unknown where days are yet to be chosen.
+    /// Placing the dumps afresh could save more, but too seldom to pay for trying.
+    fn slack(&self, ceiling: f64) -> f64 {
+        if self.removed.iter().any(|removed| removed.service.is_none()) {
+            return f64::INFINITY;
+        }
+
+        let mut totals = self.routes.pending();
+        if self.problem.reloads {
+            totals.overload = 0;
+        }
+        let floor = |removed: &Removed| {
+            let floor = (self.problem.floors[removed.task.index()] * self.cheapest_factor) as f64;
+            floor.min(self.skip_price(removed.task))
+        };
+        ceiling - self.penalties.price(totals) - self.removed.iter().map(floor).sum::<f64>()
+    }
+
+    /// For leaving out one service. A task with several has that choice only when all of them are out.
+    #[inline]
+    fn skip_price(&self, task: TaskId) -> f64 {
+        let problem = self.problem;
+        if E::IS_PLAIN {
+            return f64::INFINITY;
+        }
+        match problem.prize(task) {
+            Some(prize) if !problem.is_periodic() && !problem.has_siblings(task) => prize.cost as f64,
+            _ => Penalties::FAULT,
+        }
+    }
+
+    /// Leaves a task out, and with it any of its other services that wait from the index `next` on.
+    fn give_up(&mut self, task: TaskId, next: usize) {
+        let problem = self.problem;
+        if !problem.is_periodic() && !problem.has_siblings(task) {
+            return self.routes.skip(task);
+        }
+
+        let first = problem.first_sibling(task);
+        self.removed
+            .extract_if(next.., |removed| problem.first_sibling(removed.task) == first)
+            .for_each(drop);
+        self.routes.leave_out(task);
+    }
+
+    /// At random, by demand, far first or near first, with the weights 4, 4, 2 and 1.
+    fn order_removed(&mut self) {
+        let problem = self.problem;
+        let start = problem.vehicle_types[0].start;
+        let distance =
+            |removed: &Removed| problem.drive(start, problem.service(removed.task.modes()[0]).entry);
+
+        self.random.shuffle(&mut self.removed);
+        match self.random.below(11) {
+            0..4 => {}
+            4..8 => self.removed.sort_unstable_by_key(|removed| -load_of(problem, removed)),
+            8..10 => self.removed.sort_unstable_by_key(|removed| -distance(removed)),
+            _ => self.removed.sort_unstable_by_key(distance),
+        }
+
+        if E::IS_PLAIN {
+            return;
+        }
+        if !problem.prizes.is_empty() && self.random.chance(HARDEST_FIRST_SHARE) {
+            let yield_of = |removed: &Removed| {
+                let prize = problem.prize(removed.task).map_or(f64::INFINITY, |prize| prize.cost as f64);
+                prize / load_of(problem, removed).max(1) as f64
+            };
+            self.removed.sort_by(|one, other| yield_of(other).total_cmp(&yield_of(one)));
+        } else if let Some(timetable) = &problem.timetable
+            && timetable.has_windows()
+            && self.random.chance(HARDEST_FIRST_SHARE)
+        {
+            self.removed.sort_by_key(|removed| {
+                let span = timetable.span(removed.task.modes()[0]);
+                span.closes - span.opens
+            });
+        }
+    }
+
+    /// Inserts the task and returns the price, which is below `bound`, or does nothing.
+    pub(super) fn insert_on_day(
+        &mut self,
+        insertion: &Insertion<'_>,
+        day: usize,
+        looks_everywhere: bool,
+        bound: f64,
+    ) -> Option<f64> {
+        let Self { problem, routes, penalties, random, neighbours, scratch, .. } = self;
+        let mut bidding = Bidding { insertion, penalties, random, best: None, price: bound };
+
+        'routes: {
+            // The ruined routes have room and are near, so they go first and set a price that rules out most
+            // others, or all.
+            for &index in &routes.changed {
+                let route = &routes.all[index];
+                if route.len() > 0 && route.day == day {
+                    bidding.try_route(index, route);
+                }
+                if bidding.is_unbeatable() {
+                    break 'routes;
+                }
+            }
+
+            let spare = routes.spare(day);
+            if !looks_everywhere {
+                let near = neighbours.of(problem, insertion.task());
+                routes.list_serving(&near[..near.len().min(NEAR_TASKS)], day, &mut scratch.nearby);
+            }
+            let others = if looks_everywhere { &routes.on_day[day] } else { &scratch.nearby };
+            for &index in others {
+                let route = &routes.all[index];
+                if route.len() > 0 && !routes.is_changed(index) {
+                    bidding.try_route(index, route);
+                }
+                if bidding.is_unbeatable() {
+                    break 'routes;
+                }
+            }
+
+            // A new route goes last.
+            if let Some(spare) = spare {
+                for blank in &routes.blanks {
+                    bidding.try_route_if(spare, blank, || routes.has_vehicle(day, blank.vehicle));
+                }
+            }
+        }
+
+        let Bidding { best, price, .. } = bidding;
+        match best {
+            Some(place) => {
+                self.insert_at(place, insertion.load);
+                Some(price)
+            }
+            None if bound >= Penalties::FAULT && !looks_everywhere => {
+                self.insert_on_day(insertion, day, true, bound)
+            }
+            None => None,
+        }
+    }
+
+    #[inline]
+    pub(super) fn insert_at(&mut self, place: Place, load: Load) {
+        if !E::IS_PLAIN && self.routes.all[place.route].vehicle != place.vehicle {
+            debug_assert_eq!(self.routes.all[place.route].len(), 0);
+            self.routes.replace_with(place.route, place.vehicle, empty());
+        }
+        self.routes.insert(place.route, place.gap.position, place.gap.mode, load);
+    }
+}
+
+impl Bidding<'_, '_> {
+    #[inline(always)]
+    fn try_route<E: Evaluator>(&mut self, index: usize, route: &PricedRoute<E>) {
+        self.try_route_if(index, route, || true);
+    }
+
+    /// `is_available` is asked only if the route would win.
+    #[inline(always)]
+    fn try_route_if<E: Evaluator>(
+        &mut self,
+        index: usize,
+        route: &PricedRoute<E>,
+        is_available: impl Fn() -> bool,
+    ) {
+        let overload = E::overload_price(self.insertion, route, self.penalties);
+        if overload + self.insertion.floor < self.price
+            && let Some(gap) =
+                E::cheapest_gap(self.insertion, route, self.penalties, self.price - overload, self.random)
+            && is_available()
+        {
+            self.best = Some(Place { route: index, vehicle: route.vehicle, gap });
+            self.price = gap.price + overload;
+        }
+    }
+
+    #[inline]
+    fn is_unbeatable(&self) -> bool {
+        self.price <= self.insertion.floor
+    }
+}
+
+fn load_of(problem: &Problem, removed: &Removed) -> Load {
+    removed.service.map_or(problem.demand(removed.task), |(_, load)| load)
+}

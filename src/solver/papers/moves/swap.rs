@@ -1,0 +1,97 @@
+//! Swap: exchange two services, each in its better direction.
+
+use super::{Best, Move, Place, Pricing};
+use crate::network::{Cost, Load, Mode, Port, Problem, Service};
+use crate::solver::route::WorkingRoute;
+
+#[derive(Clone, Copy)]
+pub struct Swap {
+    places: [Place; 2],
+    /// What goes into each place.
+    modes: [Mode; 2],
+}
+
+/// A service with its surroundings.
+pub(super) struct Slot {
+    position: usize,
+    before: Port,
+    after: Port,
+    mode: Mode,
+    services: [Service; 2],
+    load: Load,
+    /// From `before` to `after`, as it is now.
+    cost: Cost,
+    /// The most that the task could save by being anywhere else.
+    slack: Cost,
+}
+
+impl Slot {
+    /// The rise in cost when the other's task takes this place, and its way.
+    #[inline]
+    fn filled_by(&self, problem: &Problem, other: &Self) -> (Cost, Mode) {
+        let (onward, inward) = (problem.travel.leaving(self.before), problem.travel.arriving(self.after));
+        let cost = |service: &Service| {
+            Cost::from(onward[service.entry.index()] + inward[service.exit.index()]) + service.cost
+        };
+        let (kept, flipped) = (cost(&other.services[0]), cost(&other.services[1]));
+        (kept.min(flipped) - self.cost, if flipped < kept { other.mode.flipped() } else { other.mode })
+    }
+}
+
+pub(super) fn search(
+    problem: &Problem,
+    routes: &[WorkingRoute],
+    pricing: &Pricing<'_>,
+    slots: &mut Vec<Slot>,
+    best: &mut Best,
+    stopped: &dyn Fn() -> bool,
+) {
+    slots.clear();
+    for (position, legs) in routes.iter().flat_map(|route| route.legs.windows(2).enumerate()) {
+        let (before, after, mode) = (legs[0].before, legs[1].after, legs[0].mode);
+        let services = [problem.service(mode), problem.service(mode.flipped())];
+        let floor = |service: &Service| service.cost - problem.drive(service.entry, service.exit);
+        let cost = Cost::from(legs[0].gap + legs[1].gap) + services[0].cost;
+        let slack = cost - problem.drive(before, after) - floor(&services[0]).min(floor(&services[1]));
+        slots.push(Slot { position, before, after, mode, services, load: legs[0].load, cost, slack });
+    }
+    let mut later = slots.as_slice();
+    for (one, route) in routes.iter().enumerate() {
+        let (own, mut rest) = (&later[..route.len()], later);
+        later = &later[route.len()..];
+        for (other, partner) in routes.iter().enumerate().skip(one) {
+            let partners;
+            (partners, rest) = rest.split_at(partner.len());
+            for first in own.iter().take_while(|_| !stopped()) {
+                // Exchanging neighbours is a single insertion.
+                for second in partners.iter().skip(if one == other { first.position + 2 } else { 0 }) {
+                    let penalty = pricing.of_shift(one, other, first.load - second.load);
+                    if penalty + pricing.at_best(one, other, -first.slack - second.slack) >= best.change {
+                        continue;
+                    }
+                    let ((rise, mode), (other_rise, other_way)) =
+                        (first.filled_by(problem, second), second.filled_by(problem, first));
+                    let swap = || {
+                        Move::Swap(Swap {
+                            places: [(one, first.position), (other, second.position)],
+                            modes: [mode, other_way],
+                        })
+                    };
+                    best.consider(penalty + pricing.of_costs((one, rise), (other, other_rise)), swap);
+                }
+            }
+        }
+    }
+}
+
+impl Swap {
+    pub(super) fn apply(self, problem: &Problem, routes: &mut [WorkingRoute]) {
+        let [load, other_load] = self.places.map(|(route, position)| routes[route].legs[position].load);
+        for (((route, position), mode), load) in
+            self.places.into_iter().zip(self.modes).zip([other_load, load])
+        {
+            routes[route].remove(problem, position..position + 1, |_| ());
+            routes[route].insert(problem, position, mode, load);
+        }
+    }
+}

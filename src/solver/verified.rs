@@ -1,0 +1,88 @@
+//! The best plans of a run, once the evaluator has passed them.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::objective::Objective;
+use crate::model::{Amount, Figures, Instance, Plan};
+use crate::network::Score;
+
+/// The best plan's figures at one moment.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct TracePoint {
+    /// Solving time so far.
+    pub elapsed_s: f64,
+    pub iteration: u64,
+    /// Under `vehicles_then_cost` it may rise when a vehicle is saved.
+    pub best_cost: Amount,
+    pub vehicles: usize,
+}
+
+/// What has changed since the sample before.
+#[derive(Default)]
+pub struct Sample {
+    /// New plans, each of which replaces those that it covers.
+    pub plans: Vec<Arc<Plan>>,
+    /// Whether they serve more than all earlier plans, and so replace those whatever they cost.
+    pub replaces_all: bool,
+    pub points: Vec<TracePoint>,
+}
+
+#[derive(Default)]
+pub struct Verified {
+    /// Cheapest first. They all serve as much.
+    pub plans: Vec<Arc<Plan>>,
+    /// What the solver's slot held at the last sample.
+    pub seen: Vec<Score>,
+    /// The job's own plan, if it is feasible as it stands and has yet to be sampled.
+    pub given: Option<Plan>,
+}
+
+impl TracePoint {
+    pub(super) fn new(elapsed: Duration, iteration: u64, figures: Figures) -> Self {
+        Self {
+            elapsed_s: elapsed.as_millis() as f64 / 1000.0,
+            iteration,
+            best_cost: figures.cost,
+            vehicles: figures.vehicles,
+        }
+    }
+}
+
+impl Verified {
+    /// Adds a plan, in place of those that it covers. Where costs had to be rounded, the solver's gain may
+    /// not be a true one, and the plan is then dropped.
+    pub fn admit(&mut self, instance: &Instance, objective: Objective, plan: Plan, sample: &mut Sample) {
+        if let Some(known) = self.plans.first() {
+            let shortfall = plan.shortfall(instance);
+            let known_shortfall = known.shortfall(instance);
+            if shortfall > known_shortfall {
+                return;
+            }
+            if shortfall < known_shortfall {
+                self.plans.clear();
+                sample.plans.clear();
+                sample.replaces_all = true;
+            }
+        }
+
+        let figures = plan.figures();
+        if self.plans.iter().any(|known| objective.covers_plan(known.figures(), figures)) {
+            return;
+        }
+
+        let plan = Arc::new(plan);
+        for plans in [&mut self.plans, &mut sample.plans] {
+            plans.retain(|known| !objective.covers_plan(figures, known.figures()));
+            plans.push(plan.clone());
+        }
+        self.plans.sort_by_key(|plan| plan.cost);
+    }
+
+    pub fn best(&self) -> Option<Figures> {
+        self.plans.first().map(|plan| plan.figures())
+    }
+}
