@@ -1,12 +1,18 @@
 //! What the unit tests share: small instances, and the exact answer for them.
 
+mod best_plan;
+mod best_routes;
 mod brute_force;
+mod drives;
+mod fleets;
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use serde_json::{Value, json};
 
+pub use best_plan::{best_outcome, best_plan, can_be_served_alone};
 pub use brute_force::brute_force;
+pub use fleets::fleet_document;
 
 use crate::model::{Faults, Instance, Plan, SizeLimits};
 use crate::network::{Network, Problem};

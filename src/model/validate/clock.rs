@@ -60,7 +60,9 @@ fn check_breaks(instance: &Instance, faults: &mut Faults) {
 
             let is_its_own = instance.fleet.types.get(index).is_some_and(|own| own.r#break.is_some());
             let owner = if is_its_own { format!("/fleet/types/{index}") } else { "/fleet".into() };
-            faults.push(Fault::new("break_outside_shift", cause, remedy).at(format!("{owner}/break/window")));
+            // Types that share the break would only repeat it.
+            return faults
+                .push(Fault::new("break_outside_shift", cause, remedy).at(format!("{owner}/break/window")));
         }
     }
 }

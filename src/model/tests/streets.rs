@@ -1,4 +1,4 @@
-//! Validation and the evaluator, each broken one rule at a time.
+//! The rules of streets, of one vehicle type and of the horizon.
 
 use serde_json::{Value, json};
 
