@@ -1,30 +1,67 @@
-//! One feature for each step, in driving order, then one for each street that is left unserved.
+//! One feature for each step, in driving order. The work that is left unserved and a fleet's depots follow.
 
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use super::{Drive, Export};
-use crate::model::{Direction, Position, Shapes, checkpoint};
+use super::details::Detail;
+use super::legs::{Journey, Journeys, LeftOut, Leg};
+use crate::model::{Direction, Id, Position, Shapes, checkpoint};
 
-pub(super) fn write(export: &Export<'_>, drives: &[Drive<'_>]) -> String {
-    let steps = drives.iter().flat_map(|drive| {
-        drive.legs.iter().map(|leg| {
-            let [action, street, from, to] = leg.words();
-            let properties = json!({
-                "route": drive.number, "day": drive.route.day, "step": leg.number, "action": action,
-                "street": (!street.is_empty()).then_some(street), "name": leg.name, "from": from, "to": to,
-                "cost": leg.cost, "load": leg.tally.load,
-            });
-            feature(&leg.line, properties)
-        })
-    });
-    let shapes = Shapes::new(export.instance);
-    let unserved = export.instance.streets.iter().filter(|_| export.route.is_none()).filter_map(|street| {
-        let properties = json!({"action": "unserved", "street": street.id, "name": street.name, "reason": street.unserved.as_ref()?});
-        Some(feature(&shapes.street(street, Direction::Forward)?, properties))
-    });
+pub fn write(journeys: &Journeys<'_>) -> String {
+    let details = &Detail::all_of(journeys.instance);
+    let steps = journeys
+        .all
+        .iter()
+        .flat_map(|journey| journey.legs.iter().map(move |leg| step(journey, leg, details)));
+
+    let left_out = if journeys.is_whole_plan { journeys.left_out() } else { Vec::new() };
+    let left_out = left_out.iter().filter_map(|work| unserved(work, &journeys.shapes));
+
+    // Without types there is one depot, at the start of every route.
+    let depots = if journeys.instance.fleet.types.is_empty() { Vec::new() } else { journeys.depots() };
+    let depots = depots.into_iter().filter_map(|node| depot(node, &journeys.shapes));
+
     // Each feature is written as it is made, since all of them as values would take many times the text.
-    format!(r#"{{"type":"FeatureCollection","features":[{}]}}"#, steps.chain(unserved).format(","))
+    let features = steps.chain(left_out).chain(depots);
+    format!(r#"{{"type":"FeatureCollection","features":[{}]}}"#, features.format(","))
+}
+
+fn step(journey: &Journey<'_>, leg: &Leg<'_>, details: &[Detail<'_>]) -> Value {
+    let mut properties = json!({
+        "route": journey.number,
+        "day": journey.route.day,
+        "step": leg.number,
+        "action": leg.action(),
+        "street": leg.street_id(),
+        "name": leg.street_name(),
+        "from": leg.from,
+        "to": leg.to,
+        "cost": leg.cost,
+        "load": leg.tally.load,
+    });
+
+    for detail in details {
+        properties[detail.heading()] = detail.value(journey, leg);
+    }
+    feature(&leg.line, properties)
+}
+
+fn unserved(work: &LeftOut<'_>, shapes: &Shapes<'_>) -> Option<Value> {
+    match work {
+        LeftOut::Street { street, reason } => {
+            let properties =
+                json!({"action": "unserved", "street": street.id, "name": street.name, "reason": reason});
+            Some(feature(&shapes.street(street, Direction::Forward)?, properties))
+        }
+        LeftOut::Stop { stop, reason } => {
+            let properties = json!({"action": "unserved", "stop": stop.id, "reason": reason});
+            Some(feature(&[shapes.node(&stop.at)?], properties))
+        }
+    }
+}
+
+fn depot(node: &Id, shapes: &Shapes<'_>) -> Option<Value> {
+    Some(feature(&[shapes.node(node)?], json!({"action": "depot", "from": node, "to": node})))
 }
 
 fn feature(line: &[Position], properties: Value) -> Value {

@@ -1,98 +1,242 @@
 //! A picture of a plan: a colour for each route, serving solid and driving dashed, with a panel for each day.
+//!
+//! Writing to a string cannot fail, so the results of `write!` are dropped.
 
-use std::collections::BTreeMap;
+use std::collections::HashSet;
 use std::fmt::Write;
 
 use itertools::Itertools;
 
-use super::{Drive, Export, Leg, xml_text};
-use crate::formats::layout::{Point, layout};
-use crate::model::{Direction, Id, Shapes, Step, Street, checkpoint};
+use super::details::{Detail, clock, summary};
+use super::layout::Point;
+use super::legs::{Journey, Journeys, LeftOut, Leg};
+use super::page::{MARGIN, Page};
+use super::xml::escaped;
+use crate::model::{Id, Step, Street, checkpoint};
 
-/// The longer side of a panel's map, and the space round it.
-const SIDE: f64 = 1000.0;
-const MARGIN: f64 = 40.0;
 /// A shorter stretch has no room for an arrow.
 const ARROW_ROOM: f64 = 18.0;
+/// With more routes than this, the legend would dwarf the map, so it is left out.
+const MOST_IN_LEGEND: usize = 40;
+const LEGEND_LINE_HEIGHT: f64 = 18.0;
+/// About the width of a letter of the legend.
+const LEGEND_LETTER_WIDTH: f64 = 7.0;
 
-/// Puts nodes and streets on the page.
-struct Page<'a> {
-    shapes: Shapes<'a>,
-    layout: Option<BTreeMap<&'a Id, Point>>,
-    corner: Point,
-    scale: Point,
+struct Picture<'a> {
+    svg: String,
+    journeys: &'a Journeys<'a>,
+    page: Page<'a>,
+    details: Vec<Detail<'a>>,
+    left_out: Vec<LeftOut<'a>>,
+    /// The width of a street's line.
+    weight: f64,
 }
 
-pub(super) fn write(export: &Export<'_>, drives: &[Drive<'_>]) -> String {
-    let (instance, plan) = (export.instance, export.plan);
-    let (page, [width, height]) = Page::new(export);
-    let mut days = drives.chunk_by(|one, other| one.route.day == other.route.day).collect_vec();
+struct LegendLine {
+    colour: String,
+    text: String,
+}
+
+pub fn write(journeys: &Journeys<'_>) -> String {
+    let instance = journeys.instance;
+    let mut picture = Picture {
+        svg: String::new(),
+        journeys,
+        page: Page::new(instance, &journeys.shapes),
+        details: Detail::all_of(instance),
+        left_out: journeys.left_out(),
+        weight: (120.0 / (instance.streets.len() as f64).sqrt()).clamp(1.0, 4.0),
+    };
+
+    // A plan without routes still gets a panel.
+    let mut days = journeys.all.chunk_by(|one, other| one.route.day == other.route.day).collect_vec();
     days.resize(days.len().max(1), &[]);
     let columns = (days.len() as f64).sqrt().ceil() as usize;
-    let size = [width * columns as f64, height * days.len().div_ceil(columns) as f64 + MARGIN];
-    let name = xml_text(instance.name().unwrap_or("Routes"));
-    let title = format!("{name}: cost {}, vehicles {}", plan.cost, plan.vehicles);
-    let weight = (120.0 / (instance.streets.len() as f64).sqrt()).clamp(1.0, 4.0);
-    let streets = |is_wanted: fn(&&Street) -> bool| {
-        instance.streets.iter().filter(is_wanted).map(|street| path(&page.street(street))).join("")
-    };
-    // Writing to a string cannot fail.
-    let mut svg = String::new();
-    let _ = write!(
-        svg,
-        r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {:.0} {:.0}" font-family="sans-serif" font-size="20">
-<title>{title}</title><rect width="100%" height="100%" fill="#fff"/><text x="{MARGIN}" y="30">{title}</text>
-<defs><g id="streets" fill="none" stroke-width="{weight:.1}"><path stroke="#dde1e6" d="{}"/><path class="unserved" stroke="#d12" stroke-dasharray="1 3" d="{}"/></g></defs>
-"##,
-        size[0],
-        size[1],
-        streets(|street| street.unserved.is_none()),
-        streets(|street| street.unserved.is_some()),
-    );
-    for (index, drives) in days.iter().enumerate() {
-        let [x, y] = [(index % columns) as f64 * width, (index / columns) as f64 * height + MARGIN];
-        let _ = writeln!(svg, r##"<g transform="translate({x:.0} {y:.0})"><use href="#streets"/>"##);
-        svg.extend(
-            drives
-                .first()
-                .and_then(|drive| drive.route.day)
-                .map(|day| format!(r#"<text x="{MARGIN}" y="22">Day {day}</text>"#)),
-        );
-        svg.extend(drives.iter().map(|drive| route(&page, drive, weight)));
-        let dumps = instance.dumps.iter().map(|dump| ("Dump", "#fff", &dump.at));
-        for (what, fill, node) in dumps.chain([("Depot", "#111", &instance.depot)]) {
-            let [x, y] = page.node(node);
-            let _ = writeln!(
-                svg,
-                r##"<circle cx="{x:.1}" cy="{y:.1}" r="8" fill="{fill}" stroke="#111" stroke-width="3"><title>{what}</title></circle>"##
-            );
-        }
-        svg += "</g>\n";
+    let width = picture.page.width * columns as f64;
+    let height = picture.page.height * days.len().div_ceil(columns) as f64 + MARGIN;
+
+    let legend = picture.legend(width);
+    picture.write_heading(width, height + legend.len() as f64 * LEGEND_LINE_HEIGHT);
+    picture.write_streets();
+    for (index, day) in days.iter().enumerate() {
+        let x = (index % columns) as f64 * picture.page.width;
+        let y = (index / columns) as f64 * picture.page.height + MARGIN;
+        picture.write_panel(day, [x, y]);
     }
-    svg + "</svg>\n"
+    picture.write_legend(&legend, height);
+    picture.svg + "</svg>\n"
 }
 
-fn route(page: &Page<'_>, drive: &Drive<'_>, weight: f64) -> String {
-    let (served, driven): (Vec<_>, Vec<_>) =
-        drive.legs.iter().partition(|leg| matches!(leg.step, Step::Serve { .. }));
-    let draw = |legs: &[&Leg<'_>], shape: fn(&[Point]) -> String| {
-        legs.iter().map(|leg| shape(&page.leg(leg))).join("")
-    };
-    // Steps of the golden angle keep eight hues apart, and the next eight are muted.
-    let hue = (drive.number as f64 * 137.5 + 75.0) % 360.0;
-    let saturation = if (drive.number + 15) & 8 == 0 { 70 } else { 35 };
-    format!(
-        r#"<g class="route" fill="none" stroke="hsl({hue:.0},{saturation}%,42%)" stroke-linecap="round" stroke-linejoin="round"><title>Route {}: cost {}, load {}</title><path stroke-width="{:.1}" stroke-dasharray="4 5" opacity="0.6" d="{}"/><path stroke-width="{weight:.1}" d="{}"/><path stroke-width="{:.1}" d="{}"/></g>
-"#,
-        drive.number,
-        drive.route.cost,
-        drive.route.load,
-        weight / 2.0,
-        draw(&driven, path),
-        draw(&served, path),
-        weight / 2.0,
-        draw(&served, arrow),
-    )
+impl Picture<'_> {
+    fn write_heading(&mut self, width: f64, height: f64) {
+        let name = escaped(self.journeys.instance.name().unwrap_or("Routes"));
+        let plan = self.journeys.plan;
+        let title = format!("{name}: cost {}, vehicles {}", plan.cost, plan.vehicles);
+
+        let _ = writeln!(
+            self.svg,
+            r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:.0} {height:.0}" font-family="sans-serif" font-size="20">
+<title>{title}</title><rect width="100%" height="100%" fill="#fff"/><text x="{MARGIN}" y="30">{title}</text>"##
+        );
+    }
+
+    /// Defines the network once, for every panel to use.
+    fn write_streets(&mut self) {
+        let mut unserved_ids: HashSet<&Id> = HashSet::new();
+        for work in &self.left_out {
+            if let LeftOut::Street { street, .. } = work {
+                unserved_ids.insert(&street.id);
+            }
+        }
+
+        let (unserved, others): (Vec<_>, Vec<_>) =
+            self.journeys.instance.streets.iter().partition(|street| unserved_ids.contains(&street.id));
+        let draw =
+            |streets: Vec<&Street>| streets.iter().map(|street| path(&self.page.street(street))).join("");
+        let unserved = draw(unserved);
+        let others = draw(others);
+
+        let weight = self.weight;
+        let _ = writeln!(
+            self.svg,
+            r##"<defs><g id="streets" fill="none" stroke-width="{weight:.1}"><path stroke="#dde1e6" d="{others}"/><path class="unserved" stroke="#d12" stroke-dasharray="1 3" d="{unserved}"/>{}</g></defs>"##,
+            self.unserved_stops(),
+        );
+    }
+
+    fn unserved_stops(&self) -> String {
+        let mut marks = String::new();
+        for work in &self.left_out {
+            if let LeftOut::Stop { stop, reason } = work {
+                marks += &self.mark("unserved", &stop.at, "#fff", "#d12", reason);
+            }
+        }
+        marks
+    }
+
+    fn write_panel(&mut self, day: &[Journey<'_>], [x, y]: Point) {
+        let _ = writeln!(self.svg, r##"<g transform="translate({x:.0} {y:.0})"><use href="#streets"/>"##);
+        if let Some(number) = day.first().and_then(|journey| journey.route.day) {
+            let _ = write!(self.svg, r#"<text x="{MARGIN}" y="22">Day {number}</text>"#);
+        }
+
+        for journey in day {
+            self.write_route(journey);
+        }
+        for journey in day {
+            self.write_halts(journey);
+        }
+
+        for dump in &self.journeys.instance.dumps {
+            self.write_site("Dump", &dump.at, "#fff");
+        }
+        for depot in self.journeys.depots() {
+            self.write_site("Depot", depot, "#111");
+        }
+        self.svg += "</g>\n";
+    }
+
+    fn write_route(&mut self, journey: &Journey<'_>) {
+        let route = journey.route;
+        let mut title = format!("Route {}: cost {}, load {}", journey.number, route.cost, route.load);
+        if !self.details.is_empty() {
+            title += &format!("; {}", escaped(&summary(route, &self.details)));
+        }
+
+        let (served, driven): (Vec<_>, Vec<_>) =
+            journey.legs.iter().partition(|leg| matches!(leg.step, Step::Serve { .. }));
+        let draw = |legs: &[&Leg<'_>], shape: fn(&[Point]) -> String| {
+            legs.iter().map(|leg| shape(&self.page.leg(leg))).join("")
+        };
+        let drives = draw(&driven, path);
+        let services = draw(&served, path);
+        let arrows = draw(&served, arrow);
+
+        let colour = colour(journey);
+        let thick = self.weight;
+        let thin = self.weight / 2.0;
+        let _ = writeln!(
+            self.svg,
+            r#"<g class="route" fill="none" stroke="{colour}" stroke-linecap="round" stroke-linejoin="round"><title>{title}</title><path stroke-width="{thin:.1}" stroke-dasharray="4 5" opacity="0.6" d="{drives}"/><path stroke-width="{thick:.1}" d="{services}"/><path stroke-width="{thin:.1}" d="{arrows}"/></g>"#
+        );
+    }
+
+    /// A stop is a filled square in the route's colour, and the break a hollow one.
+    fn write_halts(&mut self, journey: &Journey<'_>) {
+        let colour = colour(journey);
+        for leg in &journey.legs {
+            let (mut title, fill) = match leg.step {
+                Step::Stop { stop, .. } => (format!("Stop {}", stop.as_str()), colour.as_str()),
+                Step::Break { .. } => ("Break".into(), "#fff"),
+                _ => continue,
+            };
+
+            if let Some(start) = leg.tally.start_s {
+                title += &format!(" at {}", clock(start));
+            }
+            let mark = self.mark(leg.action(), leg.from, fill, &colour, &title);
+            self.svg += &mark;
+        }
+    }
+
+    fn mark(&self, class: &str, node: &Id, fill: &str, stroke: &str, title: &str) -> String {
+        checkpoint();
+        let side = 3.0 * self.weight;
+        let [x, y] = self.page.node(node).map(|at| at - side / 2.0);
+
+        let title = escaped(title);
+        format!(
+            r#"<rect class="{class}" x="{x:.1}" y="{y:.1}" width="{side:.1}" height="{side:.1}" fill="{fill}" stroke="{stroke}" stroke-width="2"><title>{title}</title></rect>"#
+        )
+    }
+
+    fn write_site(&mut self, kind: &str, node: &Id, fill: &str) {
+        let [x, y] = self.page.node(node);
+        let _ = writeln!(
+            self.svg,
+            r##"<circle cx="{x:.1}" cy="{y:.1}" r="8" fill="{fill}" stroke="#111" stroke-width="3"><title>{kind}</title></circle>"##
+        );
+    }
+
+    /// Each route's summary, broken into lines that fit the picture's width.
+    fn legend(&self, width: f64) -> Vec<LegendLine> {
+        let mut lines = Vec::new();
+        if self.details.is_empty() || self.journeys.all.len() > MOST_IN_LEGEND {
+            return lines;
+        }
+
+        let room = ((width - 2.0 * MARGIN) / LEGEND_LETTER_WIDTH) as usize;
+        for journey in &self.journeys.all {
+            let mut text = format!("Route {}:", journey.number);
+            for word in summary(journey.route, &self.details).split(' ') {
+                if text.len() + word.len() >= room {
+                    lines.push(LegendLine { colour: colour(journey), text: std::mem::take(&mut text) });
+                }
+                text += &format!(" {word}");
+            }
+            lines.push(LegendLine { colour: colour(journey), text });
+        }
+        lines
+    }
+
+    fn write_legend(&mut self, lines: &[LegendLine], top: f64) {
+        for (index, LegendLine { colour, text }) in lines.iter().enumerate() {
+            let y = top + index as f64 * LEGEND_LINE_HEIGHT;
+            let text = escaped(text);
+            let _ = writeln!(
+                self.svg,
+                r#"<text x="{MARGIN}" y="{y:.0}" font-size="13" fill="{colour}">{text}</text>"#
+            );
+        }
+    }
+}
+
+/// Steps of the golden angle keep eight hues apart, and the next eight are muted.
+fn colour(journey: &Journey<'_>) -> String {
+    let hue = (journey.number as f64 * 137.5 + 75.0) % 360.0;
+    let is_muted = (journey.number - 1) / 8 % 2 == 1;
+    let saturation = if is_muted { 35 } else { 70 };
+    format!("hsl({hue:.0},{saturation}%,42%)")
 }
 
 fn path(line: &[Point]) -> String {
@@ -101,69 +245,15 @@ fn path(line: &[Point]) -> String {
     line.iter().enumerate().map(|(index, [x, y])| format!("{}{x:.1} {y:.1}", command(index))).join("")
 }
 
-/// In the middle of the longest stretch.
+/// An arrowhead in the middle of the longest stretch.
 fn arrow(line: &[Point]) -> String {
-    let stretches =
-        line.array_windows().map(|&[from, to]| ((to[0] - from[0]).hypot(to[1] - from[1]), from, to));
-    let longest =
-        stretches.filter(|stretch| stretch.0 > ARROW_ROOM).max_by(|one, other| one.0.total_cmp(&other.0));
-    longest.map_or_else(String::new, |(length, from, to)| {
-        let [x, y] = [0, 1].map(|axis| (from[axis] + to[axis]) / 2.0);
-        let [ahead, aside] = [0, 1].map(|axis| (to[axis] - from[axis]) / length * 5.0);
-        path(&[[x - ahead - aside, y - aside + ahead], [x, y], [x - ahead + aside, y - aside - ahead]])
-    })
-}
+    let length = |[from, to]: &[Point; 2]| (to[0] - from[0]).hypot(to[1] - from[1]);
+    let longest = line.array_windows().max_by(|one, other| length(one).total_cmp(&length(other)));
+    let Some(stretch @ [from, to]) = longest.filter(|stretch| length(stretch) > ARROW_ROOM) else {
+        return String::new();
+    };
 
-impl<'a> Page<'a> {
-    /// With the size of a panel.
-    fn new(export: &Export<'a>) -> (Self, Point) {
-        let instance = export.instance;
-        let mut page = Self {
-            shapes: Shapes::new(instance),
-            layout: layout(instance),
-            corner: [0.0; 2],
-            scale: [1.0; 2],
-        };
-        let points = instance.streets.iter().flat_map(|street| page.street(street)).collect_vec();
-        let range = |axis: usize| {
-            points.iter().map(|point| point[axis] - MARGIN).minmax().into_option().unwrap_or_default()
-        };
-        let ((west, east), (south, north)) = (range(0), range(1));
-        let squeeze = if page.layout.is_some() { 1.0 } else { north.to_radians().cos() };
-        let span = [(east - west) * squeeze, north - south];
-        let scale = SIDE / span[0].max(span[1]).max(1e-9);
-        (page.corner, page.scale) = ([west, north], [scale * squeeze, -scale]);
-        (page, span.map(|span| (span * scale).max(SIDE / 3.0) + 2.0 * MARGIN))
-    }
-
-    fn place(&self, point: Point) -> Point {
-        [0, 1].map(|axis| (point[axis] - self.corner[axis]) * self.scale[axis] + MARGIN)
-    }
-
-    fn node(&self, node: &Id) -> Point {
-        let point =
-            self.layout.as_ref().map_or_else(|| self.shapes.node(node), |layout| layout.get(node).copied());
-        self.place(point.unwrap_or(self.corner))
-    }
-
-    fn street(&self, street: &Street) -> Vec<Point> {
-        self.line(
-            &self.shapes.street(street, Direction::Forward).unwrap_or_default(),
-            [&street.from, &street.to],
-        )
-    }
-
-    fn leg(&self, leg: &Leg<'_>) -> Vec<Point> {
-        match leg.step {
-            Step::Serve { from, to, .. } | Step::Drive { from, to, .. } => self.line(&leg.line, [from, to]),
-            Step::Dump { .. } | Step::Stop { .. } | Step::Break { .. } => Vec::new(),
-        }
-    }
-
-    fn line(&self, on_the_globe: &[Point], ends: [&Id; 2]) -> Vec<Point> {
-        match self.layout {
-            Some(_) => ends.map(|node| self.node(node)).to_vec(),
-            None => on_the_globe.iter().map(|&point| self.place(point)).collect(),
-        }
-    }
+    let [x, y] = [0, 1].map(|axis| (from[axis] + to[axis]) / 2.0);
+    let [dx, dy] = [0, 1].map(|axis| (to[axis] - from[axis]) / length(stretch) * 5.0);
+    path(&[[x - dx - dy, y - dy + dx], [x, y], [x - dx + dy, y - dy - dx]])
 }
