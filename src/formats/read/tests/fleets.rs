@@ -227,3 +227,15 @@ fn the_fleets_size_and_shift_have_shortcuts() {
 fn damaged_signs_never_panic() {
     fuzz(&ring(&[("maxspeed", "20 mph;DE:zone30"), ("maxweight", "3,5 t"), ("maxheight", "12 ft 6 in")]));
 }
+
+#[test]
+fn the_examples_and_the_manuals_fleet_are_read_without_fault() {
+    let waste = include_str!("../../../../examples/town-fleet.json");
+    let gritting = include_str!("../../../../examples/town-gritting.json");
+    let manual =
+        include_str!("../../../../docs/fleets.md").split("```").nth(1).unwrap().trim_start_matches("json");
+
+    assert_eq!(read(waste.as_bytes(), json!({})).1, "");
+    assert_eq!(read(manual.as_bytes(), json!({})).1, "");
+    assert!(read(gritting.as_bytes(), json!({})).1.starts_with("1 of 69 required streets cannot be served"));
+}
