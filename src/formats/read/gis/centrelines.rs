@@ -26,7 +26,7 @@ pub fn read(layer: &impl Layer, settings: &ReadingSettings, limits: SizeLimits) 
     let mut network = Network {
         map: MapBuilder::new(settings, limits),
         corners: Corners::new(settings.tolerance_m.unwrap_or(USUAL_TOLERANCE_M)),
-        rows: RowReader::new(&columns, settings.decimal, layer.features().map(|feature| feature.properties)),
+        rows: RowReader::new(&columns, settings.decimal, layer.rows()),
         has_id_column: columns.has(Role::Id),
         blank_demand_is_zero: columns.has(Role::Demand) && settings.demand_per_metre.is_none(),
         streets: 0,

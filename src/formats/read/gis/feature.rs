@@ -13,6 +13,11 @@ pub trait Layer {
 
     /// The features in the file's order, read one at a time. Each call starts again from the first.
     fn features(&self) -> impl Iterator<Item = Feature>;
+
+    /// The properties alone of each feature, for a format that can pass over geometries quickly.
+    fn rows(&self) -> impl Iterator<Item = Vec<Cell>> {
+        self.features().map(|feature| feature.properties)
+    }
 }
 
 pub struct Feature {

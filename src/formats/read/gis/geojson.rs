@@ -42,12 +42,15 @@ impl<'a> GeoJson<'a> {
         checkpoint();
         let feature = json::value(text);
 
-        let properties = &feature["properties"];
         Feature {
             id: Cell::from(&feature["id"]),
             geometry: geometry(&feature["geometry"]),
-            properties: self.headings.iter().map(|heading| Cell::from(&properties[heading])).collect(),
+            properties: self.row(&feature["properties"]),
         }
+    }
+
+    fn row(&self, properties: &Value) -> Vec<Cell> {
+        self.headings.iter().map(|heading| Cell::from(&properties[heading])).collect()
     }
 }
 
@@ -62,6 +65,10 @@ impl Layer for GeoJson<'_> {
 
     fn features(&self) -> impl Iterator<Item = Feature> {
         self.features.iter().map(|text| self.feature(text))
+    }
+
+    fn rows(&self) -> impl Iterator<Item = Vec<Cell>> {
+        self.features.iter().map(|text| self.row(&json::value(Members::of(text).get("properties"))))
     }
 }
 
