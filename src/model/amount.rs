@@ -11,6 +11,8 @@ use utoipa::ToSchema;
 /// A cost or a demand, exact to nine decimal places. Whole numbers are written without a fraction.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, ToSchema)]
 #[schema(value_type = f64)]
+// The usual alignment of 16 bytes would pad every link and every step.
+#[repr(Rust, packed(8))]
 pub struct Amount(
     // Billionths with the sign bit flipped. That keeps their order and leaves zero unused, so an optional
     // amount takes no more room than an amount. A street has ten of them.

@@ -24,7 +24,7 @@ mod plan;
 mod evaluate;
 
 pub use amount::Amount;
-pub use draft::{Draft, Site, SiteKind, Source, StreetDraft};
+pub use draft::{Draft, SiteKind, Source, StreetDraft};
 pub use evaluate::{Evaluation, Tally, Violation, complete, evaluate};
 pub use fault::{Fault, Faults, printable};
 pub use field::Field;
@@ -37,7 +37,7 @@ pub use plan::*;
 pub use record::assert_matches_schema;
 pub(crate) use record::record;
 pub use record::{Record, key_of, read_into};
-pub use roads::{Effort, Gate, Junctions, Link, Roads};
+pub use roads::{Effort, Gate, Junctions, Roads};
 
 #[cfg(test)]
 mod tests;

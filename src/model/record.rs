@@ -37,13 +37,6 @@ pub trait Record: Sized {
         self.store(key, None)
     }
 
-    /// Replaces the fields that the object names, and leaves the others.
-    fn update(&mut self, object: &Field<'_>) {
-        for (key, value) in object.entries().into_iter().flatten() {
-            self.set(key, &value);
-        }
-    }
-
     /// Reads a whole object. A bad value is reported, and gives `None` only if its field is required.
     fn read(object: &Field<'_>) -> Option<Self> {
         object.object(Self::FIELDS)?;

@@ -65,6 +65,7 @@ fn partitions(set: usize, cost: &impl Fn(usize) -> Option<Amount>) -> Vec<(usize
 /// For each set of tasks, the cheapest route that serves them: a search street by street, over the node,
 /// the street just driven, the tasks done, and the load since the last dump if anything was served since.
 fn best_route_costs(instance: &Instance, tasks: &[Task]) -> Vec<Option<Amount>> {
+    let vehicle = &instance.vehicles()[0];
     let (junctions, passes) = (Junctions::new(instance), instance.passes().collect_vec());
     let (mut best, mut seen) = (vec![None; 1 << tasks.len()], HashSet::new());
     let mut queue =
@@ -73,7 +74,8 @@ fn best_route_costs(instance: &Instance, tasks: &[Task]) -> Vec<Option<Amount>> 
         if !seen.insert(state) {
             continue;
         }
-        if instance.end().is_none_or(|end| end == here) && (load.is_none() || instance.dumps.is_empty()) {
+        if vehicle.end.as_ref().is_none_or(|end| end == here) && (load.is_none() || instance.dumps.is_empty())
+        {
             best[done].get_or_insert(cost);
         }
         let dumps = instance.dumps.iter().filter(|dump| dump.at == *here && load.is_some());
@@ -91,7 +93,7 @@ fn best_route_costs(instance: &Instance, tasks: &[Task]) -> Vec<Option<Amount>> 
                 if done >> task & 1 == 0
                     && number == pass.0
                     && side.contains(&pass.1)
-                    && instance.plain_capacity().is_none_or(|capacity| load <= capacity)
+                    && vehicle.capacity.as_ref().is_none_or(|capacity| load <= capacity[0])
                 {
                     queue.insert((
                         cost + turn + street.serving_cost(pass.1),

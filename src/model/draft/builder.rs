@@ -74,7 +74,9 @@ impl Draft {
                         .from_settings
                         .extend(members.keys().map(|member| pointer_to(&pointer, member)));
                 }
-                _ => self.sources.from_settings.push(pointer),
+                _ => {
+                    self.sources.from_settings.insert(pointer);
+                }
             }
         }
     }

@@ -54,6 +54,7 @@ impl Draft {
 
 impl Instance {
     /// Reads and validates a document, reporting every fault.
+    #[cfg(test)]
     pub(crate) fn from_document(document: &Value, limits: SizeLimits) -> Result<Self, Faults> {
         Draft::from_value(document, limits)?.finish()
     }

@@ -11,7 +11,7 @@ mod sources;
 mod street;
 
 pub use builder::Draft;
-pub use sites::{Site, SiteKind};
+pub use sites::SiteKind;
 pub use sources::Source;
 pub use street::StreetDraft;
 

@@ -1,5 +1,7 @@
 //! Where in a file each part of a draft came from.
 
+use std::collections::HashSet;
+
 use crate::model::Fault;
 
 /// Where a street came from.
@@ -20,13 +22,13 @@ pub(super) struct Sources {
     /// The line of each other field, by pointer.
     pub field_lines: Vec<(&'static str, usize)>,
     /// The pointers of the values that the settings supplied, which are on no line of the file.
-    pub from_settings: Vec<String>,
+    pub from_settings: HashSet<String>,
 }
 
 impl Sources {
     /// Restates a fault's place in the terms of the file.
     pub fn locate(&self, fault: &mut Fault) {
-        if self.from_settings.iter().any(|pointer| fault.is_under(pointer)) {
+        if self.is_from_settings(fault.pointer.as_deref().unwrap_or_default()) {
             return;
         }
 
@@ -39,6 +41,12 @@ impl Sources {
                 fault.line = field.map(|&(_, line)| line);
             }
         }
+    }
+
+    /// Whether the settings supplied the value at this pointer, or one that holds it.
+    fn is_from_settings(&self, pointer: &str) -> bool {
+        let parents = pointer.match_indices('/').map(|(end, _)| &pointer[..end]);
+        parents.chain([pointer]).any(|place| self.from_settings.contains(place))
     }
 
     fn street_source(&self, fault: &Fault) -> Option<Source> {

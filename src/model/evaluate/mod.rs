@@ -5,11 +5,12 @@ mod cargo;
 mod complete;
 mod directory;
 mod services;
+mod tally;
 mod verdict;
 mod violations;
 mod walk;
 
 pub use complete::complete;
+pub use tally::Tally;
 pub use verdict::{Evaluation, evaluate};
 pub use violations::Violation;
-pub use walk::Tally;

@@ -7,8 +7,9 @@ use utoipa::ToSchema;
 
 use super::directory::Directory;
 use super::services::Services;
+use super::tally::Tally;
 use super::violations::Violation;
-use super::walk::{Tally, Walk};
+use super::walk::Walk;
 use crate::model::{Amount, Day, DaySummary, Instance, Plan, Route, UncheckedRoute, Unserved};
 
 /// The verdict on a plan. Its figures are counted from the steps.

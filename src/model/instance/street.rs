@@ -199,11 +199,6 @@ impl Street {
         self.service_time_s.unwrap_or_else(|| self.driving_time(direction))
     }
 
-    /// How many times a required street is served in the horizon.
-    pub fn services(&self) -> usize {
-        self.duty().services()
-    }
-
     pub fn duty(&self) -> Duty<'_> {
         Duty {
             kind: "street",

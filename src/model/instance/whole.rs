@@ -128,16 +128,6 @@ impl Instance {
         self.streets[street].ends(direction)
     }
 
-    /// Where the first type's routes end; `None` if they are open.
-    pub(crate) fn end(&self) -> Option<&Id> {
-        self.vehicles[0].end.as_ref()
-    }
-
-    /// The first type's capacity in its first compartment.
-    pub(crate) fn plain_capacity(&self) -> Option<Amount> {
-        self.vehicles[0].capacity.as_ref().map(|capacity| capacity[0])
-    }
-
     /// Every type's depot and end, and the dumps.
     pub(crate) fn sites(&self) -> impl Iterator<Item = &Id> {
         let ends = self.vehicles.iter().flat_map(|vehicle| [Some(&vehicle.depot), vehicle.end.as_ref()]);

@@ -10,5 +10,5 @@ mod trips;
 pub(super) use drives::{Drive, DriveFinder, Start};
 pub use graph::{Gate, Roads};
 pub use junctions::Junctions;
-pub use search::{Effort, Link};
+pub use search::Effort;
 pub(super) use search::{Efforts, Heading};

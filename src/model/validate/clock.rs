@@ -78,10 +78,10 @@ pub(super) struct Leg<'a> {
 /// Why a route fails by the clock.
 #[derive(Clone, Copy)]
 pub(super) enum Lateness {
-    ForWork { arrival: Amount },
-    ForDump { arrival: Amount },
-    ForShift { end: Amount },
-    ForBreak,
+    WorkWindow { arrival: Amount },
+    DumpWindow { arrival: Amount },
+    Shift { end: Amount },
+    Break,
 }
 
 /// Runs the clock over a service, any dump after it, and the drive to the end. If the route needs a break,
@@ -93,7 +93,7 @@ pub(super) fn check_lone_route(vehicle: &Vehicle, legs: &[Leg<'_>], to_end: Amou
     }
 
     let has_room = (0..2 * legs.len()).any(|slot| run(vehicle, legs, to_end, Some(slot)).is_ok());
-    if has_room { Ok(()) } else { Err(Lateness::ForBreak) }
+    if has_room { Ok(()) } else { Err(Lateness::Break) }
 }
 
 /// When the route ends. Each leg has two slots for the break: before its visit, and after it.
@@ -105,7 +105,7 @@ fn run(
 ) -> Result<Amount, Lateness> {
     let pass_slot = |slot: usize, now: Amount| match vehicle.rest {
         Some(rule) if break_slot == Some(slot) => {
-            let start = Window::earliest_start(&[rule.window], now).ok_or(Lateness::ForBreak)?;
+            let start = Window::earliest_start(&[rule.window], now).ok_or(Lateness::Break)?;
             Ok(start + rule.time_s)
         }
         _ => Ok(now),
@@ -114,14 +114,15 @@ fn run(
     let mut now = vehicle.departure();
     for (index, leg) in legs.iter().enumerate() {
         let arrival = pass_slot(2 * index, now + leg.drive)?;
-        let too_late = if index == 0 { Lateness::ForWork { arrival } } else { Lateness::ForDump { arrival } };
+        let too_late =
+            if index == 0 { Lateness::WorkWindow { arrival } } else { Lateness::DumpWindow { arrival } };
         let start = Window::earliest_start(leg.windows, arrival).ok_or(too_late)?;
         now = pass_slot(2 * index + 1, start + leg.duration)?;
     }
 
     let end = now + to_end;
     if vehicle.shift.is_some_and(|shift| end > shift.closes) {
-        return Err(Lateness::ForShift { end });
+        return Err(Lateness::Shift { end });
     }
     Ok(end)
 }

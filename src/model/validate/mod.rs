@@ -9,7 +9,7 @@ mod obstacle;
 mod reach;
 mod schedule;
 
-use super::{Fault, Faults, Instance, Roads, Work, checkpoint};
+use super::{Fault, Faults, Instance, Work, checkpoint};
 use reach::Candidate;
 
 /// Which parts of an instance hold no stand-ins for bad values. Nothing is said about the others.
@@ -54,7 +54,7 @@ pub(super) fn check(instance: &mut Instance, known: Known, faults: &mut Faults) 
     }
 
     if can_drive {
-        for (work, fault) in reach::unservable(instance, &Roads::new(instance), &candidates, clock_runs) {
+        for (work, fault) in reach::unservable(instance, candidates, clock_runs) {
             if may_be_left_out(instance, work) {
                 left_out.push((work, fault.cause));
             } else {
@@ -90,8 +90,7 @@ pub(super) fn set_aside(instance: &mut Instance) {
     }
 
     if !candidates.is_empty() {
-        let unservable =
-            reach::unservable(instance, &Roads::new(instance), &candidates, instance.has_clock());
+        let unservable = reach::unservable(instance, candidates, instance.has_clock());
         left_out.extend(unservable.into_iter().map(|(work, fault)| (work, fault.cause)));
     }
     mark(instance, left_out);

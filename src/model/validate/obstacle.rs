@@ -20,10 +20,10 @@ impl Obstacle {
             Self::Unreachable => (0, Amount::ZERO),
             Self::NoWayBack => (1, Amount::ZERO),
             Self::OverLimit { cost } => (2, cost),
-            Self::Late(Lateness::ForWork { arrival }) => (3, arrival),
-            Self::Late(Lateness::ForDump { arrival }) => (4, arrival),
-            Self::Late(Lateness::ForShift { end }) => (5, end),
-            Self::Late(Lateness::ForBreak) => (6, Amount::ZERO),
+            Self::Late(Lateness::WorkWindow { arrival }) => (3, arrival),
+            Self::Late(Lateness::DumpWindow { arrival }) => (4, arrival),
+            Self::Late(Lateness::Shift { end }) => (5, end),
+            Self::Late(Lateness::Break) => (6, Amount::ZERO),
         };
         (stage, Reverse(excess))
     }
@@ -71,7 +71,7 @@ impl Obstacle {
                 let cause = format!("{alone} costs {cost}, above the max_route_cost of {limit}");
                 Fault::new("route_limit_too_low", cause, format!("raise the limit or split the {kind}"))
             }
-            Self::Late(Lateness::ForWork { arrival }) => {
+            Self::Late(Lateness::WorkWindow { arrival }) => {
                 let closes = ClockTime(duty.windows.last().map_or(arrival, |window| window.closes));
                 let arrival = ClockTime(arrival);
                 let cause = format!(
@@ -83,7 +83,7 @@ impl Obstacle {
                     "let the window close later, or start the shift earlier",
                 )
             }
-            Self::Late(Lateness::ForDump { arrival }) => {
+            Self::Late(Lateness::DumpWindow { arrival }) => {
                 let cause = format!("{alone} reaches a dump at {}, after it has closed", ClockTime(arrival));
                 Fault::new(
                     "dump_closed",
@@ -91,7 +91,7 @@ impl Obstacle {
                     format!("keep a dump open for longer, or serve the {kind} earlier"),
                 )
             }
-            Self::Late(Lateness::ForShift { end }) => {
+            Self::Late(Lateness::Shift { end }) => {
                 let shift = vehicle.shift.unwrap_or_default();
                 let cause = format!("{alone} ends at {}, after the shift {shift}", ClockTime(end));
                 Fault::new(
@@ -100,7 +100,7 @@ impl Obstacle {
                     format!("lengthen the shift, or check the {kind}'s times and windows"),
                 )
             }
-            Self::Late(Lateness::ForBreak) => {
+            Self::Late(Lateness::Break) => {
                 let window = vehicle.rest.map(|rule| rule.window).unwrap_or_default();
                 let cause = format!("{alone} has no time for the break, which is due {window}");
                 Fault::new("no_time_for_break", cause, "widen the break's window, or lengthen the shift")

@@ -31,8 +31,8 @@ struct Pending {
     directions: &'static [Direction],
     servers: VehicleSet,
     checks_room: bool,
-    /// The type that came nearest to serving it, and what was in its way.
-    nearest: Option<(usize, Obstacle)>,
+    /// The type that came nearest to serving it, and what was in its way. Most work never has one.
+    nearest: Option<Box<(usize, Obstacle)>>,
     is_served: bool,
 }
 
@@ -64,11 +64,11 @@ struct Scout<'a> {
 /// Each such street or stop, and why. The instance's sites must be on its streets.
 pub(super) fn unservable(
     instance: &Instance,
-    roads: &Roads<'_>,
-    candidates: &[Candidate],
+    candidates: Vec<Candidate>,
     has_clock: bool,
 ) -> Vec<(Work, Fault)> {
     let pending = pending_sides(instance, candidates);
+    let roads = &Roads::new(instance);
     let mut scout = Scout { instance, roads, pending, vehicle: 0, kept: HashMap::new() };
 
     for vehicle in (0..instance.vehicles().len()).sorted_by_key(|&vehicle| roads.profile(vehicle)) {
@@ -82,17 +82,17 @@ pub(super) fn unservable(
         scout.pending.retain(|side| !side.is_served);
     }
 
-    let fault = |side: &Pending| match side.nearest {
-        Some((vehicle, obstacle)) => obstacle.fault(instance, side.work, vehicle),
+    let fault = |side: &Pending| match side.nearest.as_deref() {
+        Some(&(vehicle, obstacle)) => obstacle.fault(instance, side.work, vehicle),
         None => no_server(instance.duty(side.work)),
     };
     let first_sides = scout.pending.iter().dedup_by(|one, next| one.work == next.work);
     first_sides.map(|side| (side.work, fault(side))).collect()
 }
 
-fn pending_sides(instance: &Instance, candidates: &[Candidate]) -> Vec<Pending> {
+fn pending_sides(instance: &Instance, candidates: Vec<Candidate>) -> Vec<Pending> {
     let mut pending = Vec::with_capacity(candidates.len());
-    for &Candidate { work, fits_some_server } in candidates {
+    for Candidate { work, fits_some_server } in candidates {
         let servers = instance.servers(work);
         let checks_room = fits_some_server && servers.iter().count() > 1;
         let side =
@@ -236,8 +236,8 @@ impl<'a> Scout<'a> {
         match outcome {
             Ok(()) => side.is_served = true,
             Err(obstacle) => {
-                if side.nearest.is_none_or(|(_, known)| obstacle.nearness() > known.nearness()) {
-                    side.nearest = Some((self.vehicle, obstacle));
+                if side.nearest.as_deref().is_none_or(|(_, known)| obstacle.nearness() > known.nearness()) {
+                    side.nearest = Some(Box::new((self.vehicle, obstacle)));
                 }
             }
         }
