@@ -1,5 +1,6 @@
 //! The planning horizon: which days a street or a stop may be served on, and what each service collects.
 
+use itertools::Itertools;
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -78,34 +79,42 @@ impl Horizon {
         if let Some(patterns) = duty.days {
             return patterns.to_vec();
         }
-        let (working, count) = (self.working_days(), duty.services());
+
+        let working = self.working_days();
+        let count = duty.services();
         if count == 0 || count > working.len() {
             return Vec::new();
         }
-        let mut patterns = combinations(&working, count).unwrap_or_else(|| {
-            let spread = |first| {
-                (0..count).map(|n| working[(first + n * working.len() / count) % working.len()]).collect()
-            };
-            let rotations = (0..working.len().div_ceil(count)).map(spread);
-            let mut chosen: Vec<Vec<Day>> = rotations.collect();
-            if let Some(capacity) = capacity {
-                let fits = |days: &mut Vec<Day>| {
-                    days.sort_unstable();
-                    self.allows(duty, days) && self.loads(duty, days).iter().all(|&load| load <= capacity)
-                };
-                if !chosen.iter_mut().any(fits) {
-                    chosen.extend(
-                        (0..working.len()).filter_map(|n| self.when_full(duty, &working, n, capacity)),
-                    );
-                }
-            }
-            chosen
-        });
-        patterns.iter_mut().for_each(|days| days.sort_unstable());
+
+        let mut patterns =
+            combinations(&working, count).unwrap_or_else(|| self.selection(duty, &working, capacity));
         patterns.sort();
         patterns.dedup();
         patterns.retain(|days| self.allows(duty, days));
         patterns
+    }
+
+    /// Evenly spread patterns. If none of them fits, those that wait until the vehicle is full are added.
+    fn selection(&self, duty: Duty<'_>, working: &[Day], capacity: Option<Amount>) -> Vec<Vec<Day>> {
+        let count = duty.services();
+        let spread = |first: usize| {
+            let days =
+                (0..count).map(|service| working[(first + service * working.len() / count) % working.len()]);
+            days.sorted_unstable().collect()
+        };
+        let mut chosen: Vec<Vec<Day>> = (0..working.len().div_ceil(count)).map(spread).collect();
+
+        if let Some(capacity) = capacity {
+            let fits = |days: &Vec<Day>| {
+                self.allows(duty, days) && self.loads(duty, days).iter().all(|&load| load <= capacity)
+            };
+            if !chosen.iter().any(fits) {
+                chosen.extend(
+                    (0..working.len()).filter_map(|first| self.when_full(duty, working, first, capacity)),
+                );
+            }
+        }
+        chosen
     }
 
     /// If no allowed pattern keeps the work within `capacity`: a load that each of them reaches.
@@ -133,8 +142,7 @@ impl Horizon {
             };
 
             // These days fit the vehicle, but they may be bunched into one run.
-            let mut days = self.when_full(duty, &working, first, capacity).unwrap_or_default();
-            days.sort_unstable();
+            let days = self.when_full(duty, &working, first, capacity).unwrap_or_default();
             if self.allows(duty, &days) {
                 return None;
             }
@@ -148,7 +156,8 @@ impl Horizon {
     /// Any that are left over go on the other days.
     fn when_full(&self, duty: Duty<'_>, working: &[Day], first: usize, capacity: Amount) -> Option<Vec<Day>> {
         let day = |step: usize| working[(first + step) % working.len()];
-        let (mut days, mut load) = (vec![day(0)], Amount::ZERO);
+        let mut days = vec![day(0)];
+        let mut load = Amount::ZERO;
         for step in 1..=working.len() {
             let more = self.built_up(duty, day(step - 1), day(step));
             if load + more > capacity && step > 1 {
@@ -157,12 +166,17 @@ impl Horizon {
             }
             load += more;
         }
+
         let mut is_taken = vec![false; usize::from(self.days) + 1];
-        days.iter().for_each(|&day| is_taken[usize::from(day)] = true);
+        for &day in &days {
+            is_taken[usize::from(day)] = true;
+        }
         let spare: Vec<Day> =
             (0..working.len()).map(day).filter(|&day| !is_taken[usize::from(day)]).collect();
         let missing = duty.services().checked_sub(days.len())?;
         days.extend((0..missing).map(|n| spare[(2 * n + 1) * spare.len() / (2 * missing)]));
+
+        days.sort_unstable();
         Some(days)
     }
 
@@ -189,15 +203,18 @@ impl Horizon {
 
 /// Every choice of `count` of `days`, unless there are more than `MOST_ENUMERATED`.
 fn combinations(days: &[Day], count: usize) -> Option<Vec<Vec<Day>>> {
-    let total = (0..count.min(days.len() - count)).try_fold(1, |total, n| {
-        Some(total * (days.len() - n) / (n + 1)).filter(|&total| total <= MOST_ENUMERATED)
-    });
-    total.map(|_| itertools::Itertools::combinations(days.iter().copied(), count).collect())
+    let mut total = 1;
+    for chosen in 0..count.min(days.len() - count) {
+        total = total * (days.len() - chosen) / (chosen + 1);
+        if total > MOST_ENUMERATED {
+            return None;
+        }
+    }
+    Some(days.iter().copied().combinations(count).collect())
 }
 
 #[cfg(test)]
 mod tests {
-    use itertools::Itertools;
     use proptest::prelude::*;
     use serde_json::json;
 

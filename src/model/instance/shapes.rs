@@ -23,15 +23,18 @@ pub struct Shapes<'a> {
 impl<'a> Shapes<'a> {
     /// A node that is not listed lies where a street's geometry ends.
     pub fn new(instance: &'a Instance) -> Self {
-        let ends = instance.streets.iter().flat_map(|street| {
-            [(&street.from, street.geometry.first()), (&street.to, street.geometry.last())]
-        });
-        let implied = ends.filter_map(|(node, position)| Some((node, *position?)));
-        Self {
-            nodes: implied
-                .chain(instance.nodes.iter().map(|node| (&node.id, [node.lon, node.lat])))
-                .collect(),
+        let mut nodes = HashMap::new();
+        for street in &instance.streets {
+            if let (Some(&first), Some(&last)) = (street.geometry.first(), street.geometry.last()) {
+                nodes.insert(&street.from, first);
+                nodes.insert(&street.to, last);
+            }
         }
+
+        for node in &instance.nodes {
+            nodes.insert(&node.id, [node.lon, node.lat]);
+        }
+        Self { nodes }
     }
 
     pub fn node(&self, node: &Id) -> Option<Position> {

@@ -7,7 +7,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::{Capacity, Demand, Dump, Fleet, Horizon, Node, Pass, Stop, Street, Turns, Vehicle, VehicleSet};
-use crate::model::{Amount, Field, Id, MOST_COMPARTMENTS, MOST_DUMPS, checkpoint, record};
+use crate::model::{Field, Id, MOST_COMPARTMENTS, MOST_DUMPS, checkpoint, record};
 
 record! {
     /// A street network, a depot and a fleet. It serialises to the JSON instance format.
