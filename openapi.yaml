@@ -1706,14 +1706,26 @@ components:
       - reverse_cost
       - service_cost
       - vehicles
-      - max_route_cost
-      - periodic
       - sides
-      - periodic_sides
       - turns
       - route_end
       - last_dump
+      - periodic
+      - periodic_sides
+      - max_route_cost
       - dumps
+      - vehicle_types
+      - vehicle_costs
+      - compartments
+      - shifts
+      - breaks
+      - windows
+      - priorities
+      - passes
+      - closures
+      - skip_cost
+      - stops
+      - serve_what_fits
     Serve:
       type: string
       description: In which direction a street is served.
