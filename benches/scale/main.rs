@@ -1,7 +1,11 @@
-//! How `auto` grows with a city, and what each street rule costs it: `cargo bench --bench scale`.
-//! It leaves the instances in the target folder's `tmp`. Memory is reported on Linux only.
+//! How `auto` grows with a city, and what each rule costs it: `cargo bench --bench scale`.
+//!
+//! Name scenarios after `--` to run only those: `cities`, `fleet`, `rates` and `tour`. `ARCROUTE_TEST_BINARY` may
+//! name another build to measure. It leaves the instances in the target folder's `tmp`. Memory is reported on
+//! Linux only.
 
 mod city;
+mod rules;
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -19,63 +23,62 @@ struct Outcome {
     iterations: f64,
 }
 
+/// Each rate is the best of this many runs, which take turns, so that a slow spell distorts no ratio.
+const RATE_RUNS: usize = 2;
+
 fn main() {
-    for streets in [10_000, 100_000] {
-        let file = save(&format!("city-{streets}"), &city(streets, 1));
-        let first = (0..3)
-            .map(|_| solve(&file, "--iterations 1"))
-            .min_by(|one, other| one.seconds.total_cmp(&other.seconds))
-            .unwrap();
-        println!(
-            "{streets} streets: first plan {} after {:.2} s in {:.0} MB",
-            first.cost, first.seconds, first.peak_mb
-        );
-        for seconds in [10, 30].into_iter().filter(|_| streets > 10_000) {
-            let later = solve(&file, &format!("--threads 2 --time-limit {seconds}"));
-            println!("  in {seconds} s on two threads: {} in {:.0} MB", later.cost, later.peak_mb);
+    let scenarios: [(&str, fn()); 4] = [("cities", cities), ("fleet", fleet), ("rates", rates), ("tour", tour)];
+    let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    for (name, run) in scenarios {
+        if wanted.is_empty() || wanted.iter().any(|word| word == name) {
+            run();
         }
     }
-    for streets in [400, 5000] {
-        let rate = |(name, document): &(&str, Value)| {
-            solve(&save(&format!("{name}-{streets}"), document), "--time-limit 3").iterations / 3.0
-        };
-        let cases = with_each_rule(city(streets, 1));
-        // The cases take turns and keep their best, so that a slow spell of the machine distorts no ratio.
-        let mut rates = [0.0_f64; 4];
-        for _ in 0..5 {
-            rates.iter_mut().zip(&cases).for_each(|(best, case)| *best = best.max(rate(case)));
-        }
-        for ((name, _), rate) in cases.iter().zip(&rates) {
-            println!(
-                "{streets} streets, {name}: {rate:.0} iterations a second, {:.2} of plain",
-                rate / rates[0]
-            );
-        }
-    }
-    let mut tour = city(5000, 1);
-    tour["fleet"] = json!({});
-    println!(
-        "one tour of 5000 streets in 10 s: {}",
-        solve(&save("tour-5000", &tour), "--time-limit 10").cost
-    );
 }
 
-/// Routes hold about 50 streets in each case: with dumps, as two loads.
-fn with_each_rule(mut plain: Value) -> [(&'static str, Value); 4] {
-    plain["fleet"]["capacity"] = 5000.into();
-    let [mut one_way, mut dumps, mut turns] = [(); 3].map(|()| plain.clone());
-    one_way["skip_unreachable"] = true.into();
-    one_way["streets"]
-        .as_array_mut()
-        .unwrap()
-        .iter_mut()
-        .step_by(10)
-        .for_each(|street| street["one_way"] = true.into());
-    let nodes = plain["nodes"].as_array().unwrap().len();
-    dumps["dumps"] = json!([{"at": nodes / 5, "cost": 300}, {"at": nodes * 4 / 5, "cost": 300}]);
-    dumps["fleet"] = json!({"capacity": 2500, "max_route_cost": 7000.0 + 250.0 * (nodes as f64).sqrt()});
-    turns["turns"] = json!({"u_turn": 60, "left": 20, "right": 5});
-    [("plain", plain), ("one-way", one_way), ("dumps", dumps), ("turns", turns)]
+fn cities() {
+    first_plan("city-10000", &city(10_000, 1));
+    let file = first_plan("city-100000", &city(100_000, 1));
+    for seconds in [10, 30] {
+        let later = solve(&file, &format!("--threads 2 --time-limit {seconds}"));
+        println!("  in {seconds} s on two threads: {} in {:.0} MB", later.cost, later.peak_mb);
+    }
+}
+
+fn fleet() {
+    let file = first_plan("fleet-30000", &rules::large_fleet(city(30_000, 1)));
+    let later = solve(&file, "--threads 2 --time-limit 15");
+    println!("  in 15 s on two threads: {} in {:.0} MB", later.cost, later.peak_mb);
+}
+
+fn first_plan(name: &str, document: &Value) -> PathBuf {
+    let file = save(name, document);
+    let first = solve(&file, "--iterations 1");
+    println!("{name}: first plan {} after {:.2} s in {:.0} MB", first.cost, first.seconds, first.peak_mb);
+    file
+}
+
+fn rates() {
+    for streets in [400, 5000] {
+        let cases = rules::with_each_rule(city(streets, 1));
+        let mut rates = vec![0.0_f64; cases.len()];
+        for _ in 0..RATE_RUNS {
+            for (best, (name, document)) in rates.iter_mut().zip(&cases) {
+                let file = save(&format!("{}-{streets}", name.replace(' ', "-")), document);
+                *best = best.max(solve(&file, "--time-limit 3").iterations / 3.0);
+            }
+        }
+
+        for ((name, _), rate) in cases.iter().zip(&rates) {
+            println!("{streets} streets, {name}: {rate:.0} iterations a second, {:.2} of plain", rate / rates[0]);
+        }
+    }
+}
+
+fn tour() {
+    let mut tour = city(5000, 1);
+    tour["fleet"] = json!({});
+    println!("one tour of 5000 streets in 10 s: {}", solve(&save("tour-5000", &tour), "--time-limit 10").cost);
 }
 
 fn save(name: &str, document: &Value) -> PathBuf {
@@ -85,8 +88,11 @@ fn save(name: &str, document: &Value) -> PathBuf {
 }
 
 fn solve(file: &Path, options: &str) -> Outcome {
-    let (mut command, started, mut peak_kb) =
-        (Command::new(env!("CARGO_BIN_EXE_arcroute")), Instant::now(), 0.0);
+    let binary = std::env::var("ARCROUTE_TEST_BINARY").unwrap_or_else(|_| env!("CARGO_BIN_EXE_arcroute").into());
+    let mut command = Command::new(binary);
+    let started = Instant::now();
+    let mut peak_kb = 0.0;
+
     command
         .arg("solve")
         .arg(file)
@@ -102,13 +108,15 @@ fn solve(file: &Path, options: &str) -> Outcome {
             .unwrap_or(peak_kb);
         std::thread::sleep(Duration::from_millis(2));
     }
-    let (seconds, mut messages) = (started.elapsed().as_secs_f64(), String::new());
+
+    let seconds = started.elapsed().as_secs_f64();
+    let mut messages = String::new();
     child.stderr.take().unwrap().read_to_string(&mut messages).unwrap();
     assert!(child.wait().unwrap().success(), "{messages}");
     // cost, vehicles, makespan, seconds and iterations
     let figures: Vec<f64> = messages
         .lines()
-        .last()
+        .rfind(|line| line.starts_with("cost "))
         .unwrap()
         .split([' ', ',', '('])
         .filter_map(|word| word.parse().ok())
