@@ -595,6 +595,41 @@ paths:
       security:
       - api_key: []
       - {}
+  /v1/jobs/{id}/certificate:
+    get:
+      tags:
+      - results
+      summary: Get the proof of the lower bound.
+      description: A job has one if it was given `bound` or `target_gap`. `arcroute evaluate` checks it.
+      operationId: get_certificate
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      responses:
+        '200':
+          description: The proof of the highest bound so far.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Certificate'
+        4XX:
+          description: The request cannot be met; `code` and `errors` say why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away, or its disk is full. Try again after `Retry-After` seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - api_key: []
+      - {}
   /v1/jobs/{id}/events:
     get:
       tags:
@@ -602,7 +637,8 @@ paths:
       summary: Follow a job.
       description: |-
         Server-sent events, each with an `id`: `status` (the job), `trace` (new points), `solution` (the best
-        plan, without `drive` steps), `front` (all its points) and `done` (the finished job; the stream then
+        plan, without `drive` steps), `front` (all its points), `bound` (a higher `lower_bound`, with the
+        `gap`) and `done` (the finished job; the stream then
         closes). A late subscriber gets the trace so far and the latest solution.
       operationId: follow_job
       parameters:
@@ -853,6 +889,47 @@ components:
       - $ref: '#/components/schemas/Amount'
       - $ref: '#/components/schemas/NamedAmounts'
       description: 'The most that a vehicle holds: a number, or amounts by name. A name that it lacks has no room.'
+    Certificate:
+      type: object
+      description: The proof that no plan costs less than `lower_bound`.
+      required:
+      - lower_bound
+      - cuts
+      properties:
+        cuts:
+          type: array
+          items:
+            $ref: '#/components/schemas/Cut'
+        lower_bound:
+          $ref: '#/components/schemas/Amount'
+          description: No plan costs less.
+        potentials:
+          type: object
+          description: By node, where direction matters. A node that is not listed has 0.
+          additionalProperties:
+            type: number
+            format: double
+          propertyNames:
+            type: string
+        relaxed:
+          type: array
+          items:
+            type: string
+          description: The rules that the proof drops or uses only in part. With any, a gap overstates what is left to gain.
+    Cut:
+      type: object
+      description: The border of a set of nodes, which every plan must drive across a certain number of times.
+      required:
+      - streets
+      - weight
+      properties:
+        streets:
+          type: array
+          items:
+            $ref: '#/components/schemas/Id'
+        weight:
+          $ref: '#/components/schemas/Amount'
+          description: What it charges for each of those crossings.
     DaySummary:
       type: object
       description: The totals of one working day.
@@ -992,6 +1069,17 @@ components:
       properties:
         cost:
           $ref: '#/components/schemas/Amount'
+        gap:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: 1 − `lower_bound` ÷ `cost`.
+        lower_bound:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: 'In a job''s `best`: no plan costs less, if the job was asked to prove that.'
+          - type: 'null'
         makespan:
           $ref: '#/components/schemas/Amount'
         vehicles:
@@ -1548,14 +1636,30 @@ components:
         deadhead_cost:
           $ref: '#/components/schemas/Amount'
           description: 'The rest of the routes'' cost: driving, turning, dumping and fixed costs.'
+        gap:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: '1 − `lower_bound` ÷ `cost`: the most that a better plan could save, as a share of this one''s cost.'
         length_m:
           oneOf:
           - $ref: '#/components/schemas/Amount'
             description: The length of all routes in metres, if the streets have lengths.
           - type: 'null'
+        lower_bound:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: No plan costs less, if the job was asked to prove that.
+          - type: 'null'
         makespan:
           $ref: '#/components/schemas/Amount'
           description: The cost of the dearest route.
+        relaxed:
+          type: array
+          items:
+            type: string
+          description: The rules that the bound drops or uses only in part. With any, the gap overstates what is left to gain.
         routes:
           type: array
           items:
@@ -1962,6 +2066,10 @@ components:
           type: string
           description: A name from `/v1/algorithms`.
           default: auto
+        bound:
+          type: boolean
+          description: Prove a lower bound beside the search, on the same threads, and stop if a plan meets it.
+          default: false
         max_iterations:
           type:
           - integer
@@ -1994,6 +2102,14 @@ components:
           - $ref: '#/components/schemas/Amount'
             description: A cost that is good enough.
           - type: 'null'
+        target_gap:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: A proven gap that is good enough, such as 0.01 for 1%. It implies `bound`.
+          maximum: 0.99
+          minimum: 0
         threads:
           type: integer
           default: 1
@@ -2206,6 +2322,8 @@ components:
       - target_cost
       - completed
       - cancelled
+      - target_gap
+      - optimal
     StreamEvent:
       type: object
       description: One server-sent event.
@@ -2215,7 +2333,7 @@ components:
           description: JSON.
         event:
           type: string
-          description: '`status`, `trace`, `solution`, `front` or `done`.'
+          description: '`status`, `trace`, `solution`, `front`, `bound` or `done`.'
         id:
           type: string
           description: What to send as `Last-Event-ID` to resume after this event.
@@ -2428,10 +2546,21 @@ components:
           type: number
           format: double
           description: Solving time so far.
+        gap:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: 1 − `lower_bound` ÷ `best_cost`.
         iteration:
           type: integer
           format: int64
           minimum: 0
+        lower_bound:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: The lower bound, if there was one by then.
+          - type: 'null'
         vehicles:
           type: integer
           minimum: 0

@@ -18,7 +18,8 @@
 //! ```
 //!
 //! [`read_with`] adds settings and warnings. [`solve_with`] takes typed options, reports progress, can be
-//! cancelled and can start from a plan. [`export`] writes map layers, tracks and route sheets.
+//! cancelled and can start from a plan. [`export`] writes map layers, tracks and route sheets. [`bound`] proves
+//! how cheap a plan can be at best.
 //!
 //! The default feature `service` holds the command and the HTTP service. The library needs none of it, so
 //! depend on the crate with `default-features = false`.
@@ -60,11 +61,11 @@ mod testing;
 pub use cli::main as cli_main;
 pub use formats::PlanFormat;
 pub use library::{
-    Cancel, ExportOptions, Outcome, Progress, ReadOptions, Reading, SolveOptions, evaluate, export, read,
-    read_with, solve, solve_with,
+    Cancel, ExportOptions, Outcome, Progress, ReadOptions, Reading, SolveOptions, bound, check_certificate,
+    evaluate, export, read, read_with, solve, solve_with,
 };
 pub use model::{
-    Amount, DaySummary, Evaluation, Fault, Faults, Id, Instance, Load, Plan, Rest, Route, Step, Unserved,
-    Violation,
+    Amount, Bound, Certificate, DaySummary, Evaluation, Fault, Faults, Id, Instance, Load, Plan, Rest, Route,
+    Step, Unserved, Violation,
 };
 pub use solver::{Objective, SolveError, StopReason};

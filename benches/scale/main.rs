@@ -27,7 +27,8 @@ struct Outcome {
 const RATE_RUNS: usize = 2;
 
 fn main() {
-    let scenarios: [(&str, fn()); 4] = [("cities", cities), ("fleet", fleet), ("rates", rates), ("tour", tour)];
+    let scenarios: [(&str, fn()); 4] =
+        [("cities", cities), ("fleet", fleet), ("rates", rates), ("tour", tour)];
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     for (name, run) in scenarios {
         if wanted.is_empty() || wanted.iter().any(|word| word == name) {
@@ -70,7 +71,10 @@ fn rates() {
         }
 
         for ((name, _), rate) in cases.iter().zip(&rates) {
-            println!("{streets} streets, {name}: {rate:.0} iterations a second, {:.2} of plain", rate / rates[0]);
+            println!(
+                "{streets} streets, {name}: {rate:.0} iterations a second, {:.2} of plain",
+                rate / rates[0]
+            );
         }
     }
 }
@@ -78,7 +82,10 @@ fn rates() {
 fn tour() {
     let mut tour = city(5000, 1);
     tour["fleet"] = json!({});
-    println!("one tour of 5000 streets in 10 s: {}", solve(&save("tour-5000", &tour), "--time-limit 10").cost);
+    println!(
+        "one tour of 5000 streets in 10 s: {}",
+        solve(&save("tour-5000", &tour), "--time-limit 10").cost
+    );
 }
 
 fn save(name: &str, document: &Value) -> PathBuf {
@@ -88,7 +95,8 @@ fn save(name: &str, document: &Value) -> PathBuf {
 }
 
 fn solve(file: &Path, options: &str) -> Outcome {
-    let binary = std::env::var("ARCROUTE_TEST_BINARY").unwrap_or_else(|_| env!("CARGO_BIN_EXE_arcroute").into());
+    let binary =
+        std::env::var("ARCROUTE_TEST_BINARY").unwrap_or_else(|_| env!("CARGO_BIN_EXE_arcroute").into());
     let mut command = Command::new(binary);
     let started = Instant::now();
     let mut peak_kb = 0.0;

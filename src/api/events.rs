@@ -19,7 +19,7 @@ pub struct StreamEvent {
     /// What to send as `Last-Event-ID` to resume after this event.
     #[schema(nullable = false)]
     id: Option<String>,
-    /// `status`, `trace`, `solution`, `front` or `done`.
+    /// `status`, `trace`, `solution`, `front`, `bound` or `done`.
     #[schema(nullable = false)]
     event: Option<String>,
     /// JSON.
@@ -30,7 +30,8 @@ pub struct StreamEvent {
 /// Follow a job.
 ///
 /// Server-sent events, each with an `id`: `status` (the job), `trace` (new points), `solution` (the best
-/// plan, without `drive` steps), `front` (all its points) and `done` (the finished job; the stream then
+/// plan, without `drive` steps), `front` (all its points), `bound` (a higher `lower_bound`, with the
+/// `gap`) and `done` (the finished job; the stream then
 /// closes). A late subscriber gets the trace so far and the latest solution.
 #[utoipa::path(get, path = "/v1/jobs/{id}/events", tag = "results", operation_id = "follow_job",
     params(("id" = String, Path), ("Last-Event-ID" = Option<u64>, Header, description = "Resume after this event.")),

@@ -9,7 +9,7 @@ use utoipa::ToSchema;
 use super::{ApiError, Limits, Service, extract};
 use crate::formats::{self, ReadOptions};
 use crate::model::{Fault, Faults, Field, PartialRoute};
-use crate::solver::Spec;
+use crate::solver::{Memory, Spec};
 use crate::store::{NewInstance, NewJob, Summary};
 
 const MOST_LABELS: usize = 64;
@@ -121,12 +121,15 @@ impl JobSpec {
     pub fn check(&self, instance: &Summary, limits: &Limits) -> Faults {
         let mut faults = self.solver.check(&instance.rules).err().unwrap_or_default();
 
-        let needed = instance.memory_mb_for(self.solver.algorithm);
+        let needed = self.memory_mb(instance);
         let most = limits.job_memory_mb;
         if needed > most {
             let cause = format!("the job needs about {needed} MB of memory, above the limit of {most}");
-            let way_out =
-                if instance.memory_mb <= most { "use the algorithm auto" } else { "split the area" };
+            let way_out = if instance.memory_mb + self.bound_mb(instance) <= most {
+                "use the algorithm auto"
+            } else {
+                "split the area"
+            };
             let remedy = format!("{way_out}, or raise ARCROUTE_MAX_JOB_MEMORY_MB");
             let pointer = if self.instance.is_some() { "/instance" } else { "/instance_id" };
             faults.push(Fault::new("job_too_large", cause, remedy).at(pointer));
@@ -134,17 +137,25 @@ impl JobSpec {
         faults
     }
 
+    fn memory_mb(&self, instance: &Summary) -> u64 {
+        instance.memory_mb_for(self.solver.algorithm) + self.bound_mb(instance)
+    }
+
+    fn bound_mb(&self, instance: &Summary) -> u64 {
+        if self.solver.bound { Memory::of_bound(instance.streets).div_ceil(1 << 20) } else { 0 }
+    }
+
     pub fn into_job(mut self, instance: &Summary, idempotency: Option<(String, String)>) -> NewJob {
         self.solver.objective = Some(self.solver.objective_for(&instance.rules));
 
         NewJob {
             spec: serde_json::json!(self),
+            memory_mb: self.memory_mb(instance),
             instance_id: self.instance_id,
             instance: self.instance,
             start_from: self.start_from.and_then(|start| start.plan),
             priority: self.priority.into(),
             threads: self.solver.threads,
-            memory_mb: instance.memory_mb_for(self.solver.algorithm),
             idempotency,
         }
     }

@@ -136,6 +136,7 @@ fn routes() -> OpenApiRouter<App> {
         .routes(routes!(results::solution))
         .routes(routes!(results::trace))
         .routes(routes!(results::front))
+        .routes(routes!(results::certificate))
         .routes(routes!(events::stream))
         .routes(routes!(algorithms::list))
 }

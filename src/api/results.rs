@@ -1,4 +1,4 @@
-//! What a job has found so far: `/solution`, `/trace` and `/front`.
+//! What a job has found so far: `/solution`, `/trace`, `/front` and `/certificate`.
 
 use axum::Json;
 use axum::extract::State;
@@ -12,7 +12,7 @@ use super::lanes::BYTES_A_STREET;
 use super::tenants::Tenant;
 use super::{ApiError, App};
 use crate::formats::{Export, PlanFormat, choices};
-use crate::model::{Field, Figures, Instance, Plan};
+use crate::model::{Bound, Certificate, Field, Figures, Instance, Plan};
 use crate::store::{Job, Trace};
 
 /// The plans that no other beats on both cost and makespan.
@@ -42,13 +42,24 @@ pub async fn solution(
     let format = wanted.format;
     let mut body = app.store.plan(&job.id, wanted.point).await?.ok_or_else(|| no_plan(&job))?;
 
-    if !wanted.is_as_stored() {
+    // The bound rises after a plan is stored, so it is written into the plan here.
+    let has_bound = job.best.is_some_and(|best| best.lower_bound.is_some());
+    let bound = if has_bound { app.store.bound(&job.id).await? } else { None };
+
+    if !wanted.is_as_stored() || bound.is_some() {
         // A deleted instance has no record, and then the plan's size alone tells the work.
         let record = app.store.instance(&tenant, &job.instance_id).await?;
         let streets = record.map_or(0, |record| record.summary.streets);
         let turn = app.lanes.turn(&tenant, streets * BYTES_A_STREET + body.len()).await?;
 
-        body = turn.run(move || wanted.write(&app.load_instance(&job.instance_id)?, &body)).await?;
+        let rewrite = move || {
+            let plan = read_plan(&body, bound)?;
+            if wanted.is_as_stored() {
+                return serde_json::to_string(&plan).map_err(ApiError::internal);
+            }
+            wanted.write(&app.load_instance(&job.instance_id)?, &plan)
+        };
+        body = turn.run(rewrite).await?;
     }
 
     let mut response = ([(header::CONTENT_TYPE, format.media_type())], body).into_response();
@@ -88,9 +99,8 @@ impl Wanted {
         self.format == PlanFormat::Json && !self.services_only && self.route.is_none()
     }
 
-    fn write(&self, instance: &Instance, stored: &str) -> Result<String, ApiError> {
+    fn write(&self, instance: &Instance, plan: &Plan) -> Result<String, ApiError> {
         let Self { route, services_only, format, .. } = *self;
-        let plan: Plan = serde_json::from_str(stored).map_err(ApiError::internal)?;
 
         if route.is_some_and(|route| route > plan.routes.len()) {
             let remedy = format!("use a route from 1 to {}", plan.routes.len());
@@ -100,8 +110,16 @@ impl Wanted {
             return Err(ApiError::invalid("no_coordinates")(fault.at("/format").into()));
         }
 
-        Ok(Export { instance, plan: &plan, route, services_only }.write(format))
+        Ok(Export { instance, plan, route, services_only }.write(format))
     }
+}
+
+fn read_plan(stored: &str, bound: Option<Bound>) -> Result<Plan, ApiError> {
+    let mut plan = serde_json::from_str(stored).map_err(ApiError::internal)?;
+    if let Some(bound) = bound {
+        bound.mark(&mut plan);
+    }
+    Ok(plan)
 }
 
 /// Why a job has no plan at the point that was asked for.
@@ -137,4 +155,24 @@ pub async fn trace(State(app): State<App>, job: Job) -> Result<Json<Trace>, ApiE
     responses((status = 200, description = "The front so far.", body = Front)))]
 pub async fn front(State(app): State<App>, job: Job) -> Result<Json<Front>, ApiError> {
     Ok(Json(Front { points: app.store.front(&job.id).await? }))
+}
+
+/// Get the proof of the lower bound.
+///
+/// A job has one if it was given `bound` or `target_gap`. `arcroute evaluate` checks it.
+#[utoipa::path(get, path = "/v1/jobs/{id}/certificate", tag = "results", operation_id = "get_certificate", params(("id" = String, Path)),
+    responses((status = 200, description = "The proof of the highest bound so far.", body = Certificate)))]
+pub async fn certificate(State(app): State<App>, job: Job) -> Result<impl IntoResponse, ApiError> {
+    if let Some(body) = app.store.certificate(&job.id).await? {
+        return Ok(([(header::CONTENT_TYPE, "application/json")], body));
+    }
+
+    let (cause, remedy) = if job.spec["bound"] != true {
+        ("the job was not asked for a lower bound", "submit one with bound set to true")
+    } else if job.status.is_final() {
+        ("the job ended before it had a lower bound", "submit it again, and let it run")
+    } else {
+        ("the job has no lower bound yet", "try again shortly, or follow its events")
+    };
+    Err(missing("no_certificate", cause, remedy))
 }

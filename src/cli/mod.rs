@@ -1,6 +1,7 @@
 //! The command line, one file a subcommand.
 
 mod bench;
+mod bound;
 mod evaluate;
 mod files;
 mod options;
@@ -33,7 +34,9 @@ enum Command {
     Worker(worker::Args),
     /// Solve one file, with no database
     Solve(solve::Args),
-    /// Check a plan against an instance and count its cost
+    /// Prove a lower bound on the cost of every plan
+    Bound(bound::Args),
+    /// Check a plan against an instance and count its cost, or check a certificate
     Evaluate(evaluate::Args),
     /// Run algorithms over files and seeds, and tabulate the results
     Bench(bench::Args),
@@ -51,6 +54,7 @@ pub fn main() -> ExitCode {
         Some(Command::Worker(args)) => worker::run(args),
         Some(Command::Bench(args)) => bench::run(&args),
         Some(Command::Solve(args)) => solve::run(&args),
+        Some(Command::Bound(args)) => bound::run(&args),
         Some(Command::Evaluate(args)) => evaluate::run(&args),
     };
     outcome.unwrap_or_else(|failure| {

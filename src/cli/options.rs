@@ -73,6 +73,12 @@ pub struct SearchFlags {
     /// Stop at this cost or below
     #[arg(long, value_name = "COST", value_parser = finite)]
     target_cost: Option<f64>,
+    /// Prove a lower bound beside the search, and stop if a plan meets it
+    #[arg(long)]
+    bound: bool,
+    /// Stop at this proven gap or below, such as 0.01 for 1%; implies --bound
+    #[arg(long, value_name = "X", value_parser = finite)]
+    target_gap: Option<f64>,
     /// The seed of the random choices
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
@@ -102,6 +108,8 @@ impl SearchFlags {
             "max_iterations": self.iterations,
             "stall_s": self.stall,
             "target_cost": self.target_cost,
+            "bound": self.bound || self.target_gap.is_some(),
+            "target_gap": self.target_gap,
             "seed": self.seed,
             "threads": self.threads,
             "params": Map::from_iter(self.params.iter().cloned()),
@@ -125,7 +133,7 @@ fn flag_of(fault: &Fault) -> String {
     }
 }
 
-fn finite(text: &str) -> Result<f64, &'static str> {
+pub fn finite(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|number: &f64| number.is_finite()).ok_or("give a number, such as 10 or 2.5")
 }
 

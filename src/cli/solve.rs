@@ -9,6 +9,7 @@ use itertools::Itertools;
 use serde_json::json;
 
 use super::Failure;
+use super::bound::print_relaxed;
 use super::files::Output;
 use super::options::{InstanceFlags, SearchFlags, as_flags};
 use super::watch::Watcher;
@@ -95,7 +96,7 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
     Ok(ExitCode::SUCCESS)
 }
 
-/// The plan's figures on one line, and then what it leaves out.
+/// The plan's figures on one line, and then its bound and what it leaves out.
 fn print_summary(plan: &Plan, run: &Run, reason: StopReason) {
     eprintln!(
         "cost {}, vehicles {}, makespan {} ({:.2} s, {} iterations, {})",
@@ -106,6 +107,11 @@ fn print_summary(plan: &Plan, run: &Run, reason: StopReason) {
         run.iterations(),
         json!(reason).as_str().unwrap_or_default(),
     );
+
+    if let (Some(bound), Some(gap)) = (plan.lower_bound, plan.gap) {
+        eprintln!("lower bound {bound}, gap {:.2}%", 100.0 * gap);
+        print_relaxed(&plan.relaxed);
+    }
 
     let count = plan.unserved.len();
     if count == 0 {

@@ -7,7 +7,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use tokio_util::sync::CancellationToken;
 
 use super::Failure;
-use crate::model::Plan;
+use crate::model::{Figures, Plan};
 use crate::solver::{Run, SolveError, StopReason};
 
 /// The length of the bar for one search.
@@ -39,6 +39,16 @@ impl Watcher {
         self.interrupt.is_cancelled()
     }
 
+    /// Runs other work, which is given a way to ask whether it should stop.
+    pub fn until_interrupted<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&(dyn Fn() -> bool + Sync)) -> T + Send + 'static,
+    ) -> Result<T, Failure> {
+        let interrupt = self.interrupt.clone();
+        let task = self.runtime.spawn_blocking(move || work(&|| interrupt.is_cancelled()));
+        Ok(self.runtime.block_on(task)?)
+    }
+
     /// Runs the search to its end, and moves the bar on by one search.
     pub fn finish(&self, run: &Arc<Run>) -> Result<(StopReason, Vec<Arc<Plan>>), SolveError> {
         let start = self.bar.position();
@@ -57,6 +67,9 @@ impl Watcher {
                 self.bar.set_position(start + (run.spent() * STEPS as f64) as u64);
                 self.bar.set_message(match run.glance() {
                     None => "looking for a first plan".into(),
+                    Some((Figures { cost, gap: Some(gap), .. }, 1)) => {
+                        format!("cost {cost}, gap {:.2}%", 100.0 * gap)
+                    }
                     Some((best, 1)) => format!("cost {}, {} vehicles", best.cost, best.vehicles),
                     Some((best, plans)) => format!("{plans} plans, from cost {}", best.cost),
                 });

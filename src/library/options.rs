@@ -62,6 +62,16 @@ impl SolveOptions {
         self.set("target_cost", number(cost))
     }
 
+    /// Proves a lower bound beside the search, on the same threads, and stops if a plan meets it.
+    pub fn bound(self) -> Self {
+        self.set("bound", true)
+    }
+
+    /// Stops once a plan is proven to be within this share of the cheapest, such as 0.01. It implies `bound`.
+    pub fn target_gap(self, gap: f64) -> Self {
+        self.set("target_gap", number(gap))
+    }
+
     /// The seed of the random choices. Default: 1.
     pub fn seed(self, seed: u64) -> Self {
         self.set("seed", seed)
@@ -155,6 +165,8 @@ mod tests {
             .max_iterations(7)
             .stall(Duration::from_secs(1))
             .target_cost(12.5)
+            .bound()
+            .target_gap(0.01)
             .seed(3)
             .threads(2)
             .param("generations", 4.0);

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::SolveOptions;
 use crate::formats;
-use crate::model::{Faults, Instance, Plan};
+use crate::model::{Amount, Certificate, Faults, Instance, Plan};
 use crate::solver::{Resume, Run, SolveError, Spec, StopReason};
 
 /// The time between two looks at the cancel flag.
@@ -31,6 +31,8 @@ pub struct Progress<'a> {
     pub best: Option<&'a Plan>,
     /// Whether a better plan was found since the report before.
     pub improved: bool,
+    /// The highest lower bound so far, if the options ask for one.
+    pub lower_bound: Option<Amount>,
 }
 
 /// What a search found, and why it ended.
@@ -45,13 +47,15 @@ pub struct Outcome {
     pub elapsed: Duration,
     /// The iterations of all threads together.
     pub iterations: u64,
+    /// The proof of the plans' `lower_bound`, if the options ask for one.
+    pub certificate: Option<Certificate>,
 }
 
 /// Searches until a limit is reached, and returns the best plan, or a whole front from the cheapest.
 ///
 /// `options` is a JSON object with the solver's fields of a job spec: `algorithm`, `objective`,
-/// `time_limit_s`, `max_iterations`, `stall_s`, `target_cost`, `seed`, `threads` and `params`.
-/// `{}` takes every default. The list that is returned is never empty.
+/// `time_limit_s`, `max_iterations`, `stall_s`, `target_cost`, `bound`, `target_gap`, `seed`, `threads` and
+/// `params`. `{}` takes every default. The list that is returned is never empty.
 pub fn solve(instance: &Instance, options: &str) -> Result<Vec<Plan>, SolveError> {
     let document = formats::json::parse(options.as_bytes()).map_err(Faults::from)?;
     let spec = Spec::from_document(&document)?;
@@ -109,10 +113,11 @@ pub fn solve_with(
     report(run, improved, &mut on_progress);
 
     Ok(Outcome {
-        plans: run.plans().into_iter().map(Arc::unwrap_or_clone).collect(),
+        plans: run.plans_with_bound().into_iter().map(Arc::unwrap_or_clone).collect(),
         stop_reason,
         elapsed: run.elapsed(),
         iterations: run.iterations(),
+        certificate: run.certificate().map(Arc::unwrap_or_clone),
     })
 }
 
@@ -150,6 +155,7 @@ fn report(run: &Run, improved: bool, on_progress: &mut impl FnMut(Progress<'_>))
         spent: run.spent(),
         best: plans.first().map(Arc::as_ref),
         improved,
+        lower_bound: run.bound().map(|bound| bound.lower_bound),
     });
 }
 

@@ -23,7 +23,10 @@ mod plan;
 
 mod evaluate;
 
+mod certificate;
+
 pub use amount::Amount;
+pub use certificate::{Bound, Certificate, Checker, Edge, HOME, Measure, Relaxation};
 pub use draft::{Draft, SiteKind, Source, StreetDraft};
 pub use evaluate::{Evaluation, Tally, Violation, complete, evaluate};
 pub use fault::{Fault, Faults, printable};

@@ -85,6 +85,7 @@ impl Search {
             elapsed: Duration::from_secs_f64(job.elapsed_s),
             iterations: job.iterations as u64,
             plans: persist(|| store.plans(&job.id)).await.map_err(unreadable)?,
+            bound: persist(|| store.bound(&job.id)).await.map_err(unreadable)?,
             start_from: persist(|| store.start_from(&job.id)).await.map_err(unreadable)?,
         };
 

@@ -1,6 +1,7 @@
 //! Which searches keep a table of all drives, and so how much memory each takes.
 
 use super::anneal::LARGEST_WHOLE;
+use super::bound::most_crossings;
 use crate::model::Instance;
 use crate::network::Footprint;
 
@@ -17,6 +18,11 @@ const BYTES_A_STEP: u64 = 400;
 /// Two tables for the largest problem that is annealed whole, with two ports for each task and
 /// some for its sites.
 const WHOLE_BYTES: u64 = 2 * (2 * LARGEST_WHOLE as u64 + 200).pow(2) * 4;
+
+/// The relaxation, its checker, and the graph in which cuts are found.
+const BOUND_BYTES_A_STREET: u64 = 1000;
+/// For each street of each cut: in the search, in two certificates, and in the text that is stored.
+const BYTES_A_CROSSING: u64 = 64;
 
 /// Estimates in bytes.
 pub struct Memory {
@@ -39,6 +45,11 @@ fn is_large_with(instance: &Instance, footprint: &Footprint) -> bool {
 }
 
 impl Memory {
+    /// What a job that proves a lower bound takes on top.
+    pub fn of_bound(streets: usize) -> u64 {
+        BOUND_BYTES_A_STREET * streets as u64 + BYTES_A_CROSSING * most_crossings(streets) as u64
+    }
+
     pub fn estimate(instance: &Instance) -> Self {
         let footprint = Footprint::of(instance);
         let days = instance.calendar().working_days().len() as u64;

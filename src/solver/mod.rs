@@ -2,6 +2,8 @@
 
 mod algorithm;
 mod anneal;
+mod bound;
+mod bounding;
 mod catalog;
 mod memory;
 mod objective;
@@ -23,7 +25,7 @@ pub use memory::Memory;
 pub use objective::Objective;
 pub use progress::StopReason;
 pub use rule::Rule;
-pub use run::{Resume, Run, SolveError};
+pub use run::{Resume, Run, SolveError, bound_alone};
 pub use spec::Spec;
 pub use verified::{Sample, TracePoint};
 

@@ -28,6 +28,10 @@ pub enum StopReason {
     Completed,
     /// It was told to stop.
     Cancelled,
+    /// A plan was proven to be within the target gap.
+    TargetGap,
+    /// A plan was proven to be the cheapest.
+    Optimal,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -47,12 +51,24 @@ pub struct Improvement {
     pub score: Score,
 }
 
+/// The costs at which a lower bound lets the search stop.
+#[derive(Clone, Copy)]
+pub struct Proven {
+    pub optimal: Cost,
+    /// `None` without a target gap.
+    pub within_gap: Option<Cost>,
+}
+
+/// Other work that borrows the solver's thread.
+pub type Interlude = Box<dyn Fn(&Progress) + Send + Sync>;
+
 #[derive(Default)]
 pub struct Slot {
     /// The solutions that no other covers, cheapest first: one, unless the objective gives a front.
     pub best: Vec<(Score, Arc<Solution>)>,
     /// Those since the slot was last sampled.
     pub improvements: Vec<Improvement>,
+    proven: Option<Proven>,
 }
 
 pub struct Progress {
@@ -68,6 +84,7 @@ pub struct Progress {
     shortage: AtomicU64,
     stop: OnceLock<StopReason>,
     slot: Mutex<Slot>,
+    interlude: OnceLock<Interlude>,
 }
 
 impl Progress {
@@ -89,6 +106,7 @@ impl Progress {
             shortage: u64::MAX.into(),
             stop: OnceLock::new(),
             slot: Mutex::default(),
+            interlude: OnceLock::new(),
         }
     }
 
@@ -179,7 +197,25 @@ impl Progress {
         if self.iterations_left() == 0 {
             self.stop(StopReason::MaxIterations);
         }
+        if let Some(interlude) = self.interlude.get() {
+            interlude(self);
+        }
         self.interrupted()
+    }
+
+    /// Has `finished` run this each time.
+    pub fn between_iterations(&self, interlude: Interlude) {
+        self.interlude.get_or_init(|| interlude);
+    }
+
+    /// Takes note of a higher lower bound.
+    pub fn prove(&self, problem: &Problem, proven: Proven) {
+        let mut slot = self.slot();
+        slot.proven = Some(proven);
+
+        if let Some(&(score, _)) = slot.best.first() {
+            self.stop_if_good_enough(problem, score, slot.proven);
+        }
     }
 
     /// Keeps a solution that no known one covers. `solution` is called only if it would be kept, and gives
@@ -205,10 +241,23 @@ impl Progress {
         if place == 0 {
             slot.record(Improvement { elapsed, iteration: self.iterations(), score });
         }
+        self.stop_if_good_enough(problem, score, slot.proven);
+    }
+
+    fn stop_if_good_enough(&self, problem: &Problem, score: Score, proven: Option<Proven>) {
+        // A front is not complete just because its cheapest plan cannot be beaten.
+        let is_front = self.objective == Objective::CostAndMakespan;
+        let reason = match proven {
+            Some(Proven { optimal, .. }) if score.cost <= optimal && !is_front => StopReason::Optimal,
+            Some(Proven { within_gap: Some(cost), .. }) if score.cost <= cost => StopReason::TargetGap,
+            _ if score.cost <= self.target.load(Relaxed) => StopReason::TargetCost,
+            _ => return,
+        };
+
         let fleet_is_settled =
-            || self.objective != Objective::VehiclesThenCost || score.vehicles <= problem.fewest_vehicles();
-        if score.cost <= self.target.load(Relaxed) && score.shortfall == 0 && fleet_is_settled() {
-            self.stop(StopReason::TargetCost);
+            self.objective != Objective::VehiclesThenCost || score.vehicles <= problem.fewest_vehicles();
+        if score.shortfall == 0 && fleet_is_settled {
+            self.stop(reason);
         }
     }
 

@@ -5,14 +5,17 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
+use super::bounding::Bounding;
 use super::objective::Objective;
 use super::progress::{Improvement, Progress, StopReason};
 use super::rule::Rule;
 use super::search::Search;
 use super::spec::Spec;
 use super::verified::{Sample, TracePoint, Verified};
-use super::{anneal, memory};
-use crate::model::{Faults, Figures, Instance, PartialRoute, Plan, UncheckedRoute, complete};
+use super::{anneal, bound, memory};
+use crate::model::{
+    Amount, Bound, Certificate, Faults, Figures, Instance, PartialRoute, Plan, UncheckedRoute, complete,
+};
 use crate::network::{Network, Solution};
 
 /// Why a search gave no plan.
@@ -48,6 +51,7 @@ pub struct Resume {
     pub plans: Vec<Plan>,
     /// The job's `start_from`, which counts until there are plans.
     pub start_from: Option<Vec<PartialRoute>>,
+    pub bound: Option<Bound>,
 }
 
 /// One thread calls `execute`; any other may sample or cancel meanwhile.
@@ -60,7 +64,9 @@ pub struct Run {
     /// Those plans.
     resumed: Vec<Vec<PartialRoute>>,
     progress: Progress,
-    network: OnceLock<Network>,
+    network: OnceLock<Arc<Network>>,
+    /// Present if the job asks for a lower bound.
+    bounding: Option<Arc<Bounding>>,
     verified: Mutex<Verified>,
 }
 
@@ -81,8 +87,11 @@ impl Run {
         let resumed: Vec<_> =
             resume.plans.iter().map(|plan| plan.routes.iter().map(PartialRoute::from).collect()).collect();
         let start_from = resume.start_from.filter(|_| resume.plans.is_empty());
-        let verified =
-            Verified { plans: resume.plans.into_iter().map(Arc::new).collect(), ..Verified::default() };
+        let plans = resume.plans.into_iter().map(Arc::new).collect();
+        let verified = Verified { plans, bound: resume.bound.clone(), ..Verified::default() };
+        let bounding = spec
+            .bound
+            .then(|| Arc::new(Bounding::new(instance.clone(), spec.target_gap, spec.seed, resume.bound)));
 
         let needs_table = !(spec.algorithm.scales() && memory::is_large(&instance));
         Ok(Self {
@@ -93,6 +102,7 @@ impl Run {
             resumed,
             progress,
             network: OnceLock::new(),
+            bounding,
             verified: verified.into(),
         })
     }
@@ -102,20 +112,8 @@ impl Run {
     }
 
     /// Blocks until the search ends, using at most `threads` threads. A panic fails this run alone.
-    ///
-    /// Each run has a pool of its own. In a shared one, a thread that waits for its job's other threads
-    /// would pick up a whole other job, and hold the first one up for as long as that takes.
     pub fn execute(&self, threads: usize) -> Result<StopReason, SolveError> {
-        let builder = rayon::ThreadPoolBuilder::new().num_threads(threads.clamp(1, self.spec.threads));
-        let pool = builder
-            .thread_name(|_| "solver".into())
-            .build()
-            .map_err(|error| SolveError::Internal(error.to_string()))?;
-        catch_unwind(AssertUnwindSafe(|| pool.install(|| self.search()))).map_err(|panic| {
-            let message =
-                panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-            SolveError::Internal(message.unwrap_or("it panicked").into())
-        })?;
+        in_own_pool(threads.clamp(1, self.spec.threads), || self.search())?;
 
         let reason = self.progress.stop_reason().unwrap_or(StopReason::Completed);
         if reason != StopReason::Cancelled && self.is_empty_handed() {
@@ -143,9 +141,16 @@ impl Run {
         }
 
         let Some(network) = self.compile() else { return };
-        let network = self.network.get_or_init(|| network);
+        let network = self.network.get_or_init(|| Arc::new(network));
         self.progress.begin(self.spec.target_cost.map(|cost| network.cost_within(cost)));
 
+        match &self.bounding {
+            Some(bounding) => bounding.beside(&self.progress, network, || self.solve(network)),
+            None => self.solve(network),
+        }
+    }
+
+    fn solve(&self, network: &Network) {
         let problem = &network.problem;
         let search = Search {
             problem,
@@ -253,7 +258,19 @@ impl Run {
         if let Some(latest) = verified.best()
             && Some(latest) != earlier
         {
-            sample.points = self.trace(&improvements, earlier, latest);
+            sample.points = self.trace(&improvements, earlier, latest, verified.lower_bound());
+        }
+
+        if let Some(certificate) = self.certificate()
+            && Some(certificate.lower_bound) > verified.lower_bound()
+        {
+            verified.bound = Some(certificate.bound());
+            sample.certificate = Some(certificate);
+
+            if let Some(best) = verified.best() {
+                let figures = best.with_bound(verified.lower_bound());
+                sample.points.push(TracePoint::new(self.elapsed(), self.iterations(), figures));
+            }
         }
         Ok(sample)
     }
@@ -264,14 +281,16 @@ impl Run {
         improvements: &[Improvement],
         earlier: Option<Figures>,
         latest: Figures,
+        lower_bound: Option<Amount>,
     ) -> Vec<TracePoint> {
+        let latest = latest.with_bound(lower_bound);
         let (Some((last, before)), Some(network)) = (improvements.split_last(), self.network.get()) else {
             return vec![TracePoint::new(self.elapsed(), self.iterations(), latest)];
         };
 
         let mut points = Vec::new();
         for improvement in before {
-            let figures = network.figures(improvement.score);
+            let figures = network.figures(improvement.score).with_bound(lower_bound);
             if earlier.is_none_or(|earlier| !self.objective().covers_plan(earlier, figures)) {
                 points.push(TracePoint::new(improvement.elapsed, improvement.iteration, figures));
             }
@@ -285,7 +304,12 @@ impl Run {
     /// The figures of the best solution so far, not yet verified, and the size of the front.
     pub fn glance(&self) -> Option<(Figures, usize)> {
         let slot = self.progress.slot();
-        Some((self.network.get()?.figures(slot.best.first()?.0), slot.best.len()))
+        let figures = self.network.get()?.figures(slot.best.first()?.0);
+        let plans = slot.best.len();
+        drop(slot);
+
+        let bound = self.bounding.as_ref().and_then(|bounding| bounding.bound());
+        Some((figures.with_bound(bound.map(|bound| bound.lower_bound)), plans))
     }
 
     /// The best plans as of the last sample, cheapest first.
@@ -293,10 +317,59 @@ impl Run {
         self.verified().plans.clone()
     }
 
+    /// The lower bound as of the last sample.
+    pub fn bound(&self) -> Option<Bound> {
+        self.verified().bound.clone()
+    }
+
+    /// The best proof that this run has found.
+    pub fn certificate(&self) -> Option<Arc<Certificate>> {
+        self.bounding.as_ref()?.certificate()
+    }
+
+    /// Like `plans`, with the lower bound and the gap written into each.
+    pub fn plans_with_bound(&self) -> Vec<Arc<Plan>> {
+        let mut plans = self.plans();
+        if let Some(bound) = self.bound() {
+            for plan in &mut plans {
+                bound.mark(Arc::make_mut(plan));
+            }
+        }
+        plans
+    }
+
     /// Runs to the end on this thread's behalf, and gives the best plans.
     pub fn finish(&self) -> Result<(StopReason, Vec<Arc<Plan>>), SolveError> {
         let reason = self.execute(self.spec.threads)?;
         self.sample()?;
-        Ok((reason, self.plans()))
+        Ok((reason, self.plans_with_bound()))
     }
+}
+
+/// Searches for a lower bound and no plan, within the spec's time from `started` or until `stop` says so.
+pub fn bound_alone(
+    instance: &Instance,
+    spec: &Spec,
+    started: Instant,
+    stop: &(dyn Fn() -> bool + Sync),
+) -> Result<Certificate, SolveError> {
+    let limits = spec.limits(instance);
+    let time = limits.time.unwrap_or(limits.usual_time).saturating_sub(started.elapsed());
+
+    let certificate =
+        in_own_pool(spec.threads, || bound::prove(instance, spec.seed, spec.threads, time, stop))?;
+    certificate.ok_or_else(|| SolveError::Internal("no certificate passed the check".into()))
+}
+
+/// Each run has a pool of its own. In a shared one, a thread that waits for its job's other threads would pick
+/// up a whole other job, and hold the first one up for as long as that takes.
+fn in_own_pool<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> Result<T, SolveError> {
+    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads).thread_name(|_| "solver".into());
+    let pool = builder.build().map_err(|error| SolveError::Internal(error.to_string()))?;
+
+    catch_unwind(AssertUnwindSafe(|| pool.install(work))).map_err(|panic| {
+        let message =
+            panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        SolveError::Internal(message.unwrap_or("it panicked").into())
+    })
 }

@@ -44,6 +44,14 @@ pub struct Spec {
     /// A cost that is good enough.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub target_cost: Option<Amount>,
+    /// Prove a lower bound beside the search, on the same threads, and stop if a plan meets it.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[schema(required = false, default = false)]
+    pub bound: bool,
+    /// A proven gap that is good enough, such as 0.01 for 1%. It implies `bound`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 0.99)]
+    pub target_gap: Option<f64>,
     #[schema(required = false, default = 1)]
     pub seed: u64,
     #[schema(required = false, default = 1, minimum = 1, maximum = 256)]
@@ -62,6 +70,8 @@ impl Spec {
         "max_iterations",
         "stall_s",
         "target_cost",
+        "bound",
+        "target_gap",
         "seed",
         "threads",
         "params",
@@ -89,6 +99,16 @@ impl Spec {
             .get("params")
             .zip(algorithm)
             .map(|(field, algorithm)| Params::read(&field, algorithm.params));
+        let target_gap = root.get("target_gap").and_then(|gap| gap.number(0.0..=0.99));
+        let bound = root.get("bound").and_then(|bound| bound.flag());
+        if let (Some(false), Some(field)) = (bound, root.get("target_gap")) {
+            field.fault(
+                "conflicting_fields",
+                "target_gap needs a bound, but bound is false",
+                "remove one of them",
+            );
+        }
+
         Self {
             algorithm: algorithm.unwrap_or(&ALGORITHMS[0]),
             objective: root.get("objective").and_then(|name| name.choice(&objectives)),
@@ -96,6 +116,8 @@ impl Spec {
             max_iterations: integer("max_iterations", 1..=i64::MAX.into()).map(|count| count as u64),
             stall_s: seconds("stall_s"),
             target_cost: root.get("target_cost").and_then(|cost| cost.amount()),
+            bound: bound.unwrap_or(target_gap.is_some()),
+            target_gap,
             seed: integer("seed", 0..=u64::MAX.into()).unwrap_or(1) as u64,
             threads: integer("threads", 1..=MOST_THREADS).unwrap_or(1) as usize,
             params: params.unwrap_or_default(),

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::objective::Objective;
-use crate::model::{Amount, Figures, Instance, Plan};
+use crate::model::{Amount, Bound, Certificate, Figures, Instance, Plan};
 use crate::network::Score;
 
 /// The best plan's figures at one moment.
@@ -19,6 +19,12 @@ pub struct TracePoint {
     /// Under `vehicles_then_cost` it may rise when a vehicle is saved.
     pub best_cost: Amount,
     pub vehicles: usize,
+    /// The lower bound, if there was one by then.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lower_bound: Option<Amount>,
+    /// 1 − `lower_bound` ÷ `best_cost`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub gap: Option<f64>,
 }
 
 /// What has changed since the sample before.
@@ -29,6 +35,8 @@ pub struct Sample {
     /// Whether they serve more than all earlier plans, and so replace those whatever they cost.
     pub replaces_all: bool,
     pub points: Vec<TracePoint>,
+    /// The proof of a higher lower bound.
+    pub certificate: Option<Arc<Certificate>>,
 }
 
 #[derive(Default)]
@@ -39,6 +47,8 @@ pub struct Verified {
     pub seen: Vec<Score>,
     /// The job's own plan, if it is feasible as it stands and has yet to be sampled.
     pub given: Option<Plan>,
+    /// As of the last sample.
+    pub bound: Option<Bound>,
 }
 
 impl TracePoint {
@@ -48,6 +58,8 @@ impl TracePoint {
             iteration,
             best_cost: figures.cost,
             vehicles: figures.vehicles,
+            lower_bound: figures.lower_bound,
+            gap: figures.gap,
         }
     }
 }
@@ -80,6 +92,10 @@ impl Verified {
             plans.push(plan.clone());
         }
         self.plans.sort_by_key(|plan| plan.cost);
+    }
+
+    pub fn lower_bound(&self) -> Option<Amount> {
+        self.bound.as_ref().map(|bound| bound.lower_bound)
     }
 
     pub fn best(&self) -> Option<Figures> {

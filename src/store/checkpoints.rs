@@ -5,6 +5,7 @@ use std::time::Duration;
 use serde_json::json;
 use sqlx::AnyConnection;
 
+use super::bounds::{CertificateText, bound};
 use super::events::{append, publish, stage, supersede};
 use super::{Lease, Result, Store, Topic, Trace, from_json, off_thread, to_json};
 use crate::model::{Figures, PartialRoute, Plan};
@@ -16,12 +17,17 @@ pub struct Checkpoint {
     number: i64,
     effort: Effort,
     is_front: bool,
+    has_bound: bool,
     /// Whether the new plans replace all earlier ones, and not only those that they beat.
     replaces_all: bool,
     plans: Vec<PlanText>,
     trace: Option<String>,
     /// The best plan without its drives, if it is new.
     best: Option<PlanText>,
+    /// Those of the best plan, new or not.
+    figures: Option<Figures>,
+    /// The proof of a higher lower bound.
+    certificate: Option<CertificateText>,
 }
 
 /// A plan as JSON.
@@ -66,10 +72,13 @@ impl Checkpoint {
             number,
             effort: Effort::of(run),
             is_front,
+            has_bound: run.bound().is_some(),
             replaces_all: sample.replaces_all || !is_front,
             plans: sample.plans.iter().map(|plan| PlanText::of(plan)).collect::<Result<_>>()?,
             trace: None,
             best: None,
+            figures: run.plans().first().map(|best| best.figures()),
+            certificate: sample.certificate.as_deref().map(CertificateText::of).transpose()?,
         };
 
         if !sample.points.is_empty() {
@@ -78,22 +87,27 @@ impl Checkpoint {
         if let Some(best) = run.plans().first()
             && sample.plans.iter().any(|new| new.figures() == best.figures())
         {
-            checkpoint.best = Some(PlanText::of(&best.services_only())?);
+            let mut best = best.services_only();
+            if let Some(bound) = run.bound() {
+                bound.mark(&mut best);
+            }
+            checkpoint.best = Some(PlanText::of(&best)?);
         }
         Ok(checkpoint)
     }
 
     pub fn has_news(&self) -> bool {
-        !self.plans.is_empty()
+        !self.plans.is_empty() || self.certificate.is_some()
     }
 
     fn bytes(&self) -> usize {
-        self.plans.iter().chain(&self.best).map(|plan| plan.body.len()).sum()
+        let plans: usize = self.plans.iter().chain(&self.best).map(|plan| plan.body.len()).sum();
+        plans + self.certificate.as_ref().map_or(0, |certificate| certificate.body.len())
     }
 
     /// The large part, which leaves the job's row free for heartbeats and for a request to cancel.
     async fn write_plans(&self, connection: &mut AnyConnection, job: &str) -> Result<()> {
-        if self.replaces_all {
+        if self.replaces_all && !self.plans.is_empty() {
             sqlx::query("DELETE FROM plans WHERE job_id = $1").bind(job).execute(&mut *connection).await?;
         }
 
@@ -118,19 +132,28 @@ impl Checkpoint {
     }
 
     /// The small part, which locks the job's row.
-    async fn announce(&self, connection: &mut AnyConnection, job: &str) -> Result<()> {
+    async fn announce(&self, connection: &mut AnyConnection, job: &str, has_risen: bool) -> Result<()> {
         if let Some(trace) = &self.trace {
             append(connection, job, "trace", trace.clone()).await?;
         }
-        if let Some(best) = &self.best {
-            sqlx::query("UPDATE jobs SET best = $2 WHERE id = $1")
-                .bind(job)
-                .bind(to_json(&best.figures)?)
-                .execute(&mut *connection)
-                .await?;
+
+        let bound = if self.has_bound { bound(connection, job).await? } else { None };
+        let figures = self.figures.map(|best| best.with_bound(bound.as_ref().map(|bound| bound.lower_bound)));
+        if let Some(figures) = &figures {
+            let query = sqlx::query("UPDATE jobs SET best = $2 WHERE id = $1");
+            query.bind(job).bind(to_json(figures)?).execute(&mut *connection).await?;
+        }
+
+        if self.best.is_some() {
             publish(connection, job).await?;
         }
-        if self.is_front {
+        if has_risen {
+            let mut event = json!(bound);
+            event["gap"] = json!(figures.and_then(|figures| figures.gap));
+            event["elapsed_s"] = json!(self.effort.elapsed.as_millis() as f64 / 1000.0);
+            append(connection, job, "bound", event.to_string()).await?;
+        }
+        if self.is_front && !self.plans.is_empty() {
             let points = front(connection, job).await?;
             supersede(connection, job, "front", &json!({"points": points}).to_string()).await?;
         }
@@ -160,6 +183,10 @@ impl Store {
         }
 
         checkpoint.write_plans(&mut transaction, &lease.job).await?;
+        let has_risen = match &checkpoint.certificate {
+            Some(certificate) => certificate.write(&mut transaction, &lease.job).await?,
+            None => false,
+        };
 
         // The lease may have gone meanwhile. Returning early rolls the plans back.
         let standing = renew(&mut transaction, lease, checkpoint.effort).await?;
@@ -174,7 +201,7 @@ impl Store {
             return Ok(standing);
         }
 
-        checkpoint.announce(&mut transaction, &lease.job).await?;
+        checkpoint.announce(&mut transaction, &lease.job, has_risen).await?;
         self.commit(transaction, &[Topic::Events]).await?;
         Ok(standing)
     }

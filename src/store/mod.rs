@@ -1,5 +1,6 @@
 //! All SQL. Each query is written once for Postgres and SQLite; only locking and wake-ups differ.
 
+mod bounds;
 mod checkpoints;
 mod connect;
 mod connection;

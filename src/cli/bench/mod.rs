@@ -91,11 +91,13 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
     let files = list_files(&args.paths)?;
     let watcher = Watcher::new(files.len() * specs.len())?;
 
+    let runs = Runs::open(&args.output, specs.iter().any(|spec| spec.bound))?;
+
     let mut bench = Bench {
         args,
         specs,
         start_from: args.search.start_from()?,
-        runs: Runs::open(&args.output)?,
+        runs,
         watcher,
         rows: Vec::new(),
         failures: 0,
@@ -179,7 +181,7 @@ impl Bench<'_> {
         };
 
         let seconds = run.elapsed().as_millis() as f64 / 1000.0;
-        let plans = run.plans();
+        let plans = run.plans_with_bound();
         let best = plans.first().ok_or("a run ended without a plan")?;
         self.note(&format!("{label}cost {} in {seconds} s", best.cost));
 
@@ -206,6 +208,7 @@ impl Bench<'_> {
             iterations: run.iterations(),
             front,
             key,
+            lower_bound: best.lower_bound,
         };
         self.runs.add(&row)?;
         self.rows.push(row);

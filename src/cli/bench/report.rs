@@ -7,7 +7,7 @@ use super::measures::{Point, Yardstick};
 use super::reference::References;
 use super::runs::Row;
 use crate::cli::Failure;
-use crate::model::Amount;
+use crate::model::{Amount, gap};
 
 /// All seeds of one algorithm on one instance. Apart from `best` and `deviation`, each figure is a mean.
 #[derive(Serialize)]
@@ -27,6 +27,10 @@ pub struct Summary {
     distance: Option<f64>,
     purity: Option<f64>,
     hypervolume: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lower_bound: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    proven_gap_percent: Option<f64>,
 }
 
 /// The rows of an instance, and of an algorithm within it, must be next to each other.
@@ -64,6 +68,10 @@ pub fn summarise(rows: &[Row], references: &References) -> Vec<Summary> {
                 distance: over_fronts(Yardstick::distance),
                 purity: over_fronts(Yardstick::purity),
                 hypervolume: over_fronts(Yardstick::hypervolume),
+                lower_bound: mean(runs.iter().filter_map(|run| Some(run.lower_bound?.to_f64()))),
+                proven_gap_percent: mean(
+                    runs.iter().filter_map(|run| Some(100.0 * gap(run.lower_bound?, run.cost))),
+                ),
             });
         }
     }
@@ -82,6 +90,7 @@ pub fn markdown(summaries: &[Summary]) -> String {
         value.map(|value| format!("{value:.places$}")).unwrap_or_default()
     };
     let gap = |value: Option<f64>| value.map(|value| format!("{value:+.2}%")).unwrap_or_default();
+    let percent = |value: Option<f64>| value.map(|value| format!("{value:.2}%")).unwrap_or_default();
 
     let instances = summaries.iter().map(|row| {
         let reference = row.reference.map(|cost| cost.to_string()).unwrap_or_default();
@@ -93,6 +102,7 @@ pub fn markdown(summaries: &[Summary]) -> String {
             figures.into(),
             vec![reference, gap(row.gap_percent)],
             measures.into(),
+            vec![fixed(row.lower_bound, 1), percent(row.proven_gap_percent)],
         ]
         .concat()
     });
@@ -112,6 +122,7 @@ pub fn markdown(summaries: &[Summary]) -> String {
             vec![escaped(set), algorithm.clone(), rows().count().to_string()],
             means.map(|mean| fixed(mean, 2)).into(),
             comparison,
+            vec![percent(mean(rows().filter_map(|row| row.proven_gap_percent)))],
         ]
         .concat()
     });
@@ -129,6 +140,8 @@ pub fn markdown(summaries: &[Summary]) -> String {
         "Distance",
         "Purity",
         "Hypervolume",
+        "Lower bound",
+        "Proven gap",
     ];
     let second = [
         "Set",
@@ -140,6 +153,7 @@ pub fn markdown(summaries: &[Summary]) -> String {
         "Mean gap",
         "Worst gap",
         "At or below",
+        "Proven gap",
     ];
     format!("{}\n{}", table(&first, instances.collect()), table(&second, sets.collect()))
 }

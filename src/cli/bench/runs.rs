@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::cli::Failure;
 use crate::model::Amount;
 
-const HEADER: &str = "set,instance,algorithm,seed,cost,vehicles,makespan,seconds,iterations,front,key\n";
+const HEADER: &str = "set,instance,algorithm,seed,cost,vehicles,makespan,seconds,iterations,front,key";
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Row {
@@ -26,6 +26,9 @@ pub struct Row {
     pub front: String,
     /// A hash of the instance and the options.
     pub key: String,
+    /// Only a file of runs with `--bound` has this column.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lower_bound: Option<Amount>,
 }
 
 #[derive(Default)]
@@ -36,7 +39,7 @@ pub struct Runs {
 
 impl Runs {
     /// With `-`, nothing is kept.
-    pub fn open(path: &Path) -> Result<Self, Failure> {
+    pub fn open(path: &Path, has_bounds: bool) -> Result<Self, Failure> {
         if path == "-" {
             return Ok(Self::default());
         }
@@ -53,11 +56,14 @@ impl Runs {
             .open(path)
             .map_err(|error| failure(&error))?;
         let mut text = std::io::read_to_string(&file).map_err(|error| failure(&error))?;
+        let header = format!("{HEADER}{}\n", if has_bounds { ",lower_bound" } else { "" });
         if text.is_empty() {
-            std::io::Write::write_all(&mut file, HEADER.as_bytes())?;
-            text = HEADER.into();
+            std::io::Write::write_all(&mut file, header.as_bytes())?;
+            text = header;
         } else if !text.starts_with(HEADER) {
             return Err(failure(&"it holds something else").into());
+        } else if !text.starts_with(&header) {
+            return Err(failure(&"runs with and without --bound cannot share a file").into());
         }
         // A kill may have cut the last row short.
         text.truncate(text.rfind('\n').map_or(0, |end| end + 1));

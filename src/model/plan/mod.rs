@@ -8,4 +8,4 @@ mod whole;
 pub use partial::{PartialRoute, Waypoint};
 pub use route::{Load, Rest, Route, UncheckedRoute};
 pub use step::Step;
-pub use whole::{DaySummary, Figures, Plan, Unserved};
+pub use whole::{DaySummary, Figures, Plan, Unserved, gap};

@@ -25,6 +25,15 @@ pub struct Plan {
     /// The length of all routes in metres, if the streets have lengths.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub length_m: Option<Amount>,
+    /// No plan costs less, if the job was asked to prove that.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lower_bound: Option<Amount>,
+    /// 1 − `lower_bound` ÷ `cost`: the most that a better plan could save, as a share of this one's cost.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub gap: Option<f64>,
+    /// The rules that the bound drops or uses only in part. With any, the gap overstates what is left to gain.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub relaxed: Vec<String>,
     /// The most routes on one day.
     pub vehicles: usize,
     /// The cost of the dearest route.
@@ -73,11 +82,32 @@ pub struct Figures {
     pub cost: Amount,
     pub vehicles: usize,
     pub makespan: Amount,
+    /// In a job's `best`: no plan costs less, if the job was asked to prove that.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lower_bound: Option<Amount>,
+    /// 1 − `lower_bound` ÷ `cost`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub gap: Option<f64>,
+}
+
+impl Figures {
+    pub fn new(cost: Amount, vehicles: usize, makespan: Amount) -> Self {
+        Self { cost, vehicles, makespan, lower_bound: None, gap: None }
+    }
+
+    pub fn with_bound(self, lower_bound: Option<Amount>) -> Self {
+        Self { lower_bound, gap: lower_bound.map(|bound| gap(bound, self.cost)), ..self }
+    }
+}
+
+/// The share of a cost that a lower bound leaves unproven.
+pub fn gap(lower_bound: Amount, cost: Amount) -> f64 {
+    if cost <= lower_bound { 0.0 } else { (cost - lower_bound).to_f64() / cost.to_f64() }
 }
 
 impl Plan {
     pub(crate) fn figures(&self) -> Figures {
-        Figures { cost: self.cost, vehicles: self.vehicles, makespan: self.makespan }
+        Figures::new(self.cost, self.vehicles, self.makespan)
     }
 
     /// How many streets and stops it leaves out under `serve_what_fits`, for each priority that the work has,
@@ -111,6 +141,9 @@ impl Plan {
             deadhead_cost: route.cost - route.service_cost,
             skipped_cost: None,
             length_m: route.length_m,
+            lower_bound: None,
+            gap: None,
+            relaxed: Vec::new(),
             vehicles: 1,
             makespan: route.cost,
             days: Vec::new(),

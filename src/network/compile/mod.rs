@@ -124,11 +124,8 @@ impl Network {
 
     /// A score in the instance's own numbers.
     pub fn figures(&self, score: Score) -> Figures {
-        Figures {
-            cost: self.costs.money.amount(score.cost) + self.costs.set_aside,
-            vehicles: score.vehicles,
-            makespan: self.costs.money.amount(score.makespan),
-        }
+        let cost = self.costs.money.amount(score.cost) + self.costs.set_aside;
+        Figures::new(cost, score.vehicles, self.costs.money.amount(score.makespan))
     }
 
     /// The dearest score, in the problem's unit, whose plan does not cost more than `amount`.
