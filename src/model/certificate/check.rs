@@ -30,7 +30,7 @@ impl Checker {
             edge_numbers: relaxed.streets.iter().cloned().zip(0..).collect(),
             regions: Regions::new(&relaxed.relaxation),
             step: cost_step(&relaxed.relaxation),
-            has_capacity: instance.plain_capacity().is_some(),
+            has_capacity: instance.vehicles()[0].capacity.is_some(),
             relaxed,
         }
     }
