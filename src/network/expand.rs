@@ -1,22 +1,52 @@
 //! From a solver's order of visits to a plan's whole drive.
 
+use itertools::Itertools;
+
 use super::compile::{Network, Task};
 use super::problem::{BareRoute, Score, Solution, Timeline, VehicleType, Visit};
 use super::units::{Mode, Port};
-use crate::model::{Plan, Step, UncheckedRoute};
+use crate::model::{Day, Plan, Step, UncheckedRoute};
 
 impl Network {
     /// Fills in the drives and has the evaluator walk the result. An error is a fault of the solver.
     pub fn plan(&self, solution: &Solution, score: Score) -> Result<Plan, String> {
-        let mut routes: Vec<_> = solution.routes.iter().map(|route| self.expand(route)).collect();
-        routes.sort_by_key(|route| route.day);
+        let routes = if self.wishes.keeps_numbers() {
+            self.numbered_as_before(solution)
+        } else {
+            solution.routes.iter().sorted_by_key(|route| route.day).map(|route| self.expand(route)).collect()
+        };
         let plan = Plan::verified(&self.instance, routes).map_err(|broken| broken[0].message.clone())?;
 
         let claimed = self.figures(score).cost;
-        if self.is_exact() && plan.cost != claimed {
+        // A locked route keeps its own drives, which need not be the cheapest.
+        if self.is_exact() && self.wishes.locked.is_empty() && plan.cost != claimed {
             return Err(format!("the plan costs {}, not {claimed}", plan.cost));
         }
         Ok(plan)
+    }
+
+    /// Each route of the earlier plan in its old place, and then the new ones. One that is left without work
+    /// stays as an empty route, unless no other follows it.
+    fn numbered_as_before(&self, solution: &Solution) -> Vec<UncheckedRoute> {
+        let mut routes = Vec::new();
+        for route in
+            solution.routes.iter().sorted_by_key(|route| (route.label.is_none(), route.label, route.day))
+        {
+            let place = route.label.map_or(0, |label| label as usize).min(self.wishes.earlier.len());
+            for earlier in self.wishes.earlier.iter().take(place).skip(routes.len()) {
+                let day = if self.working_day(earlier).is_some() { earlier.day } else { self.day_of(route) };
+                let vehicle_type = self.instance.vehicles()[route.vehicle].id.clone();
+                routes.push(UncheckedRoute { day, vehicle_type, steps: Vec::new() });
+            }
+
+            let locked = self.wishes.locked.iter().find(|(index, _)| route.label == Some(*index as u32));
+            routes.push(locked.map_or_else(|| self.expand(route), |(_, whole)| whole.clone()));
+        }
+        routes
+    }
+
+    fn day_of(&self, route: &BareRoute) -> Option<Day> {
+        self.instance.horizon.as_ref().map(|horizon| horizon.working_days()[route.day])
     }
 
     /// A route with its drives, its last dump and its break filled in.
@@ -55,7 +85,7 @@ impl Network {
         steps.shrink_to_fit();
 
         UncheckedRoute {
-            day: self.instance.horizon.as_ref().map(|horizon| horizon.working_days()[route.day]),
+            day: self.day_of(route),
             vehicle_type: self.instance.vehicles()[route.vehicle].id.clone(),
             steps,
         }

@@ -2,8 +2,10 @@
 
 use std::collections::HashMap;
 
+use itertools::Itertools;
+
 use super::compile::{Network, Task};
-use super::problem::{BareRoute, Solution};
+use super::problem::{BareRoute, Label, Shaping, Solution};
 use super::units::{Mode, TaskId};
 use crate::model::{Id, PartialRoute, Waypoint};
 
@@ -20,27 +22,56 @@ impl Network {
     /// Each service that a task of this instance matches, once a day at most, and no dumps. A route whose
     /// vehicle type is unknown gets the one that can serve most of it. The routes may break any rule.
     pub fn partial_solution(&self, routes: &[PartialRoute]) -> Solution {
-        let working = self.instance.calendar().working_days();
         let mut matcher = Matcher::new(self);
 
         let mut solution = Solution::default();
-        for route in routes {
-            let day = match route.day {
-                _ if working.len() == 1 => Some(0),
-                Some(day) => working.binary_search(&day).ok(),
-                None => None,
-            };
-            let Some(day) = day else { continue };
-
+        for (index, route) in routes.iter().enumerate() {
+            let Some(day) = self.working_day(route) else { continue };
             let modes: Vec<Mode> = route.steps.iter().filter_map(|step| matcher.claim(step, day)).collect();
-            if !modes.is_empty() {
-                let named =
-                    self.instance.vehicles().iter().position(|vehicle| vehicle.id == route.vehicle_type);
-                let vehicle = named.unwrap_or_else(|| self.best_vehicle_for(&modes));
-                solution.routes.push(BareRoute { day, vehicle, modes });
+
+            let named = self.instance.vehicles().iter().position(|vehicle| vehicle.id == route.vehicle_type);
+            let vehicle = named.unwrap_or_else(|| self.best_vehicle_for(&modes));
+            let label = self.wishes.keeps_numbers().then_some(index as Label);
+            solution.routes.push(BareRoute { day, vehicle, label, modes });
+        }
+
+        if let Some(shaping) = &self.problem.shaping {
+            self.apply_pins(shaping, &mut solution);
+        }
+        solution.routes.retain(|route| !route.modes.is_empty());
+        solution
+    }
+
+    /// A route's day among the working days; `None` if it is none of them.
+    pub(super) fn working_day(&self, route: &PartialRoute) -> Option<usize> {
+        let working = self.instance.calendar().working_days();
+        if working.len() == 1 { Some(0) } else { working.binary_search(&route.day?).ok() }
+    }
+
+    /// Moves each pinned task to its route, after the visit that is nearest to it.
+    fn apply_pins(&self, shaping: &Shaping, solution: &mut Solution) {
+        let problem = &self.problem;
+        for route in &mut solution.routes {
+            route.modes.retain(|mode| shaping.admits(mode.task(), route.day, route.label));
+        }
+
+        for (task, shape) in problem.tasks().zip(&shaping.tasks) {
+            for &(_, label) in &shape.pins {
+                let Some(route) = solution.routes.iter_mut().find(|route| route.label == Some(label)) else {
+                    continue;
+                };
+                if route.tasks().any(|other| other == task) {
+                    continue;
+                }
+
+                let mode = task.modes()[0];
+                let drive = |before: &Mode| {
+                    problem.drive(problem.service(*before).exit, problem.service(mode).entry)
+                };
+                let nearest = route.modes.iter().map(drive).position_min();
+                route.modes.insert(nearest.map_or(0, |position| position + 1), mode);
             }
         }
-        solution
     }
 
     fn best_vehicle_for(&self, modes: &[Mode]) -> usize {

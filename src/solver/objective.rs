@@ -28,16 +28,16 @@ impl Objective {
         self.into()
     }
 
-    /// Whether having `one` makes `other` needless. Serving more comes before any objective.
+    /// Whether having `one` makes `other` needless. Serving more comes before any objective, and so do the wanted
+    /// number of routes and their balance.
     pub(crate) fn covers(self, one: Score, other: Score) -> bool {
-        if one.shortfall != other.shortfall {
-            return one.shortfall < other.shortfall;
+        let needs = (one.shortfall, one.unmet).cmp(&(other.shortfall, other.unmet));
+        if needs.is_ne() {
+            return needs.is_lt();
         }
-        self.is_as_good(
-            one.vehicles.cmp(&other.vehicles),
-            one.cost.cmp(&other.cost),
-            one.makespan.cmp(&other.makespan),
-        )
+
+        let cost = (one.cost + one.preference).cmp(&(other.cost + other.preference));
+        self.is_as_good(one.vehicles.cmp(&other.vehicles), cost, one.makespan.cmp(&other.makespan))
     }
 
     /// The same for verified plans that serve as much.

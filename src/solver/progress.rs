@@ -11,6 +11,9 @@ use utoipa::ToSchema;
 use super::objective::Objective;
 use crate::network::{Cost, Problem, Score, Solution};
 
+/// Where a plan's shape has a price, the share of the budget before which no plan meets the target cost.
+const SHAPING_SHARE: f64 = 0.1;
+
 /// Why a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
@@ -256,7 +259,10 @@ impl Progress {
 
         let fleet_is_settled =
             self.objective != Objective::VehiclesThenCost || score.vehicles <= problem.fewest_vehicles();
-        if score.shortfall == 0 && fleet_is_settled {
+
+        // A first plan is often cheap enough, and far from the shape that was asked for.
+        let is_shaped = score.unmet == 0 && (score.preference == 0 || self.spent() >= SHAPING_SHARE);
+        if score.shortfall == 0 && fleet_is_settled && is_shaped {
             self.stop(reason);
         }
     }

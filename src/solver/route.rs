@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::network::{Cost, Distance, Load, Mode, Port, Problem, TaskId};
+use crate::network::{Cost, Distance, Label, Load, Mode, Port, Problem, TaskId};
 
 /// A gap in a route and the visit that follows it. Pricing an insertion reads only this and the table
 /// rows of the task being inserted.
@@ -24,6 +24,7 @@ pub struct WorkingRoute {
     pub day: usize,
     /// An index into the vehicle types.
     pub vehicle: usize,
+    pub label: Option<Label>,
     /// All that it collects.
     pub load: Load,
     /// Of its drives and visits, before the vehicle's fixed cost and factor.
@@ -74,6 +75,7 @@ impl WorkingRoute {
         self.legs.clone_from(&other.legs);
         self.day = other.day;
         self.vehicle = other.vehicle;
+        self.label = other.label;
         self.load = other.load;
         self.cost = other.cost;
     }

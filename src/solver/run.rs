@@ -16,7 +16,7 @@ use super::{anneal, bound, memory};
 use crate::model::{
     Amount, Bound, Certificate, Faults, Figures, Instance, PartialRoute, Plan, UncheckedRoute, complete,
 };
-use crate::network::{Network, Solution};
+use crate::network::{Network, Solution, Wishes};
 
 /// Why a search gave no plan.
 #[derive(Debug, thiserror::Error)]
@@ -63,6 +63,7 @@ pub struct Run {
     start_from: Option<Vec<PartialRoute>>,
     /// Those plans.
     resumed: Vec<Vec<PartialRoute>>,
+    wishes: Wishes,
     progress: Progress,
     network: OnceLock<Arc<Network>>,
     /// Present if the job asks for a lower bound.
@@ -100,6 +101,7 @@ impl Run {
             needs_table,
             start_from,
             resumed,
+            wishes: Wishes::default(),
             progress,
             network: OnceLock::new(),
             bounding,
@@ -189,7 +191,10 @@ impl Run {
     /// `None` if the job is cancelled meanwhile.
     fn compile(&self) -> Option<Network> {
         let cancelled = || self.progress.cancelled();
-        let mut network = Network::compile(self.instance.clone(), &cancelled)?;
+        let mut network = Network::compile(self.instance.clone(), self.wishes.clone(), &cancelled)?;
+        if !self.wishes.is_empty() && network.problem.task_count() > 0 {
+            network.shape(anneal::typical_change(&network), &cancelled)?;
+        }
         if self.needs_table {
             network = network.tabulated(&cancelled)?;
         }

@@ -4,7 +4,8 @@ use itertools::Itertools;
 
 use crate::model::VehicleSet;
 use crate::network::{
-    Cargo, Compartments, Cost, Load, Mode, Port, Prize, Problem, Service, TaskId, Time, Timetable, Window,
+    Cargo, Compartments, Cost, Load, Mode, Port, Prize, Problem, Service, Shaping, TaskId, TaskShape, Time,
+    Timetable, Window,
 };
 
 /// A task of the small problem, in the whole problem's ports. A field counts only if the whole has its rule.
@@ -21,6 +22,7 @@ pub struct Piece {
     pub servers: VehicleSet,
     pub priority: u32,
     pub prize: Option<Prize>,
+    pub shape: TaskShape,
 }
 
 impl Piece {
@@ -46,6 +48,12 @@ impl Piece {
                 .unwrap_or(VehicleSet::first(problem.vehicle_types.len())),
             priority: problem.priority(task).unwrap_or(0),
             prize: problem.prize(task),
+            shape: problem
+                .shaping
+                .as_ref()
+                .and_then(|shaping| shaping.tasks.get(task.index()))
+                .cloned()
+                .unwrap_or_default(),
         }
     }
 
@@ -81,14 +89,15 @@ pub fn subproblem(
         reloads: whole.reloads,
         is_plain: whole.is_plain,
         compartments: whole.compartments.as_ref().map(|compartments| Compartments {
-            count: compartments.count,
             daily: pieces.iter().map(|piece| piece.cargo).collect(),
+            ..*compartments
         }),
         timetable: whole.timetable.as_ref().map(|_| timetable(visits())),
         servers: unless_all(all_types, pieces.iter().map(|piece| piece.servers)),
         priorities: unless_all(0, pieces.iter().map(|piece| piece.priority)),
         prizes: unless_all(None, pieces.iter().map(|piece| piece.prize)),
         serves_what_fits: whole.serves_what_fits,
+        shaping: whole.shaping.as_ref().map(|shaping| shaping_of(shaping, pieces)),
     };
 
     let ports = ports_mut(&mut problem).map(|port| *port).sorted_unstable().dedup().collect_vec();
@@ -102,6 +111,27 @@ pub fn subproblem(
 /// A problem lists a rule's values only if some task has other than the usual one.
 fn unless_all<T: PartialEq>(usual: T, values: impl Iterator<Item = T> + Clone) -> Vec<T> {
     if values.clone().all(|value| value == usual) { Vec::new() } else { values.collect() }
+}
+
+/// A corner that only one piece has is paid for on any route, so only the others are kept, and numbered afresh.
+fn shaping_of(whole: &Shaping, pieces: &[Piece]) -> Shaping {
+    let mut tasks = pieces.iter().map(|piece| piece.shape.clone()).collect_vec();
+    for shape in &mut tasks {
+        shape.corners.sort_unstable();
+        shape.corners.dedup();
+    }
+
+    let all = tasks.iter().flat_map(|shape| &shape.corners).copied().sorted_unstable().dedup_with_count();
+    let shared = all.filter(|&(pieces, _)| pieces > 1).map(|(_, corner)| corner).collect_vec();
+    for shape in &mut tasks {
+        shape.corners = shape
+            .corners
+            .iter()
+            .filter_map(|corner| Some(shared.binary_search(corner).ok()? as u32))
+            .collect();
+    }
+
+    Shaping { tasks, corners: shared.len(), locked: whole.locked.clone(), ..*whole }
 }
 
 fn timetable<'a>(visits: impl Iterator<Item = &'a Piece>) -> Timetable {

@@ -132,6 +132,12 @@ impl<'a> Search<'a, '_> {
             return;
         }
 
+        // Where no vehicle can ever be full, a route dumps only at its end.
+        let has_dumped = partial.state.done != 0 && !partial.state.awaits_dump;
+        if has_dumped && self.instance.vehicles().iter().all(|vehicle| vehicle.capacity.is_none()) {
+            return;
+        }
+
         let mut next = partial.clone();
         next.state =
             State { done: partial.state.done | 1 << index, rank, awaits_dump: true, ..partial.state };

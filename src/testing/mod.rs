@@ -31,7 +31,11 @@ pub fn instance(document: Value) -> Instance {
 }
 
 pub fn problem(instance: Instance) -> Problem {
-    Network::compile(instance.into(), &|| false).unwrap().tabulated(&|| false).unwrap().problem
+    Network::compile(instance.into(), Default::default(), &|| false)
+        .unwrap()
+        .tabulated(&|| false)
+        .unwrap()
+        .problem
 }
 
 pub fn solve(instance: &Instance, options: Value) -> Vec<Plan> {

@@ -33,6 +33,7 @@ pub fn vehicle_types(
             route_capacity: capacity,
             fixed_cost: costs.money.round_up(vehicle.fixed_cost),
             cost_factor: costs.factor(vehicle),
+            inverse_factor: 1.0 / costs.factor(vehicle) as f64,
             max_route_cost: vehicle
                 .max_route_cost
                 .map_or(Problem::UNLIMITED, |limit| costs.money.round_down(limit)),
@@ -75,7 +76,13 @@ pub fn servers(
 }
 
 /// Sets what depends on the problem as a whole.
-pub fn settle(problem: &mut Problem, instance: &Instance, roads: &Roads<'_>, costs: &Costs) {
+pub fn settle(
+    problem: &mut Problem,
+    instance: &Instance,
+    roads: &Roads<'_>,
+    costs: &Costs,
+    may_be_plain: bool,
+) {
     if problem.reloads {
         for vehicle in &mut problem.vehicle_types {
             vehicle.route_capacity = Problem::UNLIMITED;
@@ -91,7 +98,7 @@ pub fn settle(problem: &mut Problem, instance: &Instance, roads: &Roads<'_>, cos
         // The limit on all vehicles already stands for it.
         only.count = None;
 
-        problem.is_plain = !has_task_rules && only.fixed_cost == 0 && only.cost_factor == 1;
+        problem.is_plain = may_be_plain && !has_task_rules && only.fixed_cost == 0 && only.cost_factor == 1;
         if problem.is_plain && may_lack_drives(instance) && dearest_route(instance, roads, costs) < FAR.into()
         {
             // This makes a route with a drive that does not exist infeasible, and touches no real one.

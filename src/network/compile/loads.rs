@@ -76,7 +76,11 @@ impl Loads {
 
         if units.scales.len() > 1 {
             let daily = tasks.iter().map(|task| units.daily_cargo(task.work())).collect();
-            loads.compartments = Some(Compartments { count: units.scales.len(), daily });
+            loads.compartments = Some(Compartments {
+                count: units.scales.len(),
+                daily,
+                builds_up: instance.horizon.is_some(),
+            });
         }
         Some(loads)
     }

@@ -20,6 +20,7 @@ pub use layout::Task;
 use super::graph::DistanceOracle;
 use super::problem::{Problem, Score, Service};
 use super::units::{Cost, Port, TaskId};
+use super::wishes::Wishes;
 use crate::model::{Amount, Figures, Instance, Pass, Roads};
 use costs::Costs;
 use layout::Layout;
@@ -40,16 +41,22 @@ pub struct Network {
     pub(super) tasks: Vec<Task>,
     /// By profile and by edge of its oracle; `None` for a turn.
     pub(super) passes: Vec<Vec<Option<Pass>>>,
+    pub(super) wishes: Wishes,
     costs: Costs,
 }
 
 impl Network {
-    /// Compiles a valid instance, as yet without a table of drives. Gives up when `stopped` says so.
-    pub fn compile(instance: Arc<Instance>, stopped: &(dyn Fn() -> bool + Sync)) -> Option<Self> {
+    /// Compiles a valid instance, as yet without a table of drives. Wishes that are not empty need `shape` next.
+    /// Gives up when `stopped` says so.
+    pub fn compile(
+        instance: Arc<Instance>,
+        wishes: Wishes,
+        stopped: &(dyn Fn() -> bool + Sync),
+    ) -> Option<Self> {
         let roads = Roads::new(&instance);
         let layout = Layout::new(&instance, &roads);
         let costs = Costs::new(&instance, &roads);
-        let times = Times::new(&instance, &roads);
+        let times = Times::new(&instance, &roads, wishes.balance.is_some());
         let loads = Loads::new(&instance, &layout.tasks, stopped)?;
 
         let services = services(&instance, &roads, &layout, &costs);
@@ -79,9 +86,10 @@ impl Network {
             priorities: prizes::priorities(&instance, &layout.tasks),
             prizes: Vec::new(),
             serves_what_fits: instance.serve_what_fits,
+            shaping: None,
         };
         problem.prizes = prizes::prizes(&instance, &roads, &layout.tasks, &costs, &problem);
-        fleet::settle(&mut problem, &instance, &roads, &costs);
+        fleet::settle(&mut problem, &instance, &roads, &costs, wishes.is_empty());
 
         let mut network = Self {
             problem,
@@ -90,6 +98,7 @@ impl Network {
             discounted: Vec::new(),
             tasks: layout.tasks,
             passes: profiles.passes,
+            wishes,
             costs,
             instance,
         };
@@ -117,6 +126,11 @@ impl Network {
         }
     }
 
+    /// Whether routes keep the numbers that they have in an earlier plan.
+    pub fn keeps_numbers(&self) -> bool {
+        self.wishes.keeps_numbers()
+    }
+
     /// Whether costs are in units that measure them all exactly.
     pub fn is_exact(&self) -> bool {
         self.costs.is_exact()
@@ -126,6 +140,11 @@ impl Network {
     pub fn figures(&self, score: Score) -> Figures {
         let cost = self.costs.money.amount(score.cost) + self.costs.set_aside;
         Figures::new(cost, score.vehicles, self.costs.money.amount(score.makespan))
+    }
+
+    /// An amount in the problem's unit, or less if it is beyond all reason.
+    pub(super) fn in_money(&self, amount: Amount) -> Cost {
+        self.costs.money.round_up(amount).min(1 << 32)
     }
 
     /// The dearest score, in the problem's unit, whose plan does not cost more than `amount`.

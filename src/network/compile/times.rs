@@ -18,8 +18,10 @@ pub struct Times {
 }
 
 impl Times {
-    pub fn new(instance: &Instance, roads: &Roads<'_>) -> Self {
-        if !instance.has_clock() {
+    /// Durations count under a clock, and where routes are balanced.
+    pub fn new(instance: &Instance, roads: &Roads<'_>, balances: bool) -> Self {
+        let needs_times = instance.has_clock() || balances && instance.has_times();
+        if !needs_times {
             return Self { scale: None };
         }
 

@@ -16,6 +16,8 @@ pub struct Compartments {
     pub count: usize,
     /// By task: one day's worth. Every load of the task is a whole multiple of it.
     pub daily: Vec<Cargo>,
+    /// Whether any load is more than that.
+    pub builds_up: bool,
 }
 
 impl Cargo {
@@ -34,13 +36,17 @@ impl Cargo {
         self.0.iter().sum()
     }
 
-    /// What does not fit, summed over the compartments.
+    /// What does not fit, summed over the first `count` compartments, which are those in use.
     #[inline]
-    pub fn excess(&self, room: &Self) -> Load {
-        self.0.iter().zip(&room.0).map(|(amount, room)| (amount - room).max(0)).sum()
+    pub fn excess(&self, room: &Self, count: usize) -> Load {
+        let mut excess = 0;
+        for part in 0..count.min(MOST_COMPARTMENTS) {
+            excess += (self.0[part] - room.0[part]).max(0);
+        }
+        excess
     }
 
-    /// By how much `excess` would rise with `more` on board. Only the first `count` compartments are in use.
+    /// By how much `excess` would rise with `more` on board.
     #[inline]
     pub fn added_excess(&self, more: &Self, room: &Self, count: usize) -> Load {
         let mut added = 0;
@@ -55,11 +61,11 @@ impl Compartments {
     #[inline]
     pub fn cargo(&self, task: TaskId, load: Load) -> Cargo {
         let daily = self.daily[task.index()];
-        let total = daily.total();
-        if load == total {
+        if !self.builds_up {
             return daily;
         }
 
+        let total = daily.total();
         debug_assert!(load % total == 0);
         let days = load / total;
         Cargo(daily.0.map(|amount| amount * days))

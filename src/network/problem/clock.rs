@@ -70,7 +70,7 @@ impl Hours {
     }
 
     /// Adds a drive and a visit to the end of a head.
-    #[inline]
+    #[inline(always)]
     pub fn advance(&self, timetable: &Timetable, head: HeadClock, drive: Time, mode: Mode) -> HeadClock {
         let arrival = head.unrested.after(drive);
         let unrested = timetable.serve(mode, arrival);
@@ -81,7 +81,7 @@ impl Hours {
     }
 
     /// Adds a visit and a drive to the start of a tail.
-    #[inline]
+    #[inline(always)]
     pub fn retreat(&self, timetable: &Timetable, mode: Mode, drive: Time, tail: TailClock) -> TailClock {
         let leaving = tail.unrested.before(drive);
         let Some(rest) = self.rest else {

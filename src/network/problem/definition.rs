@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::cargo::{Cargo, Compartments};
+use super::shaping::Shaping;
 use super::timetable::Timetable;
 use super::vehicle::VehicleType;
 use crate::model::VehicleSet;
@@ -68,6 +69,7 @@ pub struct Problem {
     pub prizes: Vec<Option<Prize>>,
     /// Whether some prizes are shortfalls. No penalty could outweigh those, so limits are never broken.
     pub serves_what_fits: bool,
+    pub shaping: Option<Shaping>,
 }
 
 impl Problem {
@@ -99,6 +101,11 @@ impl Problem {
             Some(compartments) if load > 0 => compartments.cargo(task, load),
             _ => Cargo::single(load),
         }
+    }
+
+    #[inline]
+    pub fn compartment_count(&self) -> usize {
+        self.compartments.as_ref().map_or(1, |compartments| compartments.count)
     }
 
     #[inline]
@@ -150,6 +157,15 @@ impl Problem {
     #[inline]
     pub fn prize(&self, task: TaskId) -> Option<Prize> {
         *self.prizes.get(task.index())?
+    }
+
+    /// What serving in this mode adds to a route's effort, as `Balance` defines it.
+    #[inline]
+    pub fn effort_of(&self, mode: Mode, vehicle: &VehicleType) -> i64 {
+        match &self.timetable {
+            Some(timetable) => timetable.duration(mode),
+            None => vehicle.cost_factor * self.service(mode).cost,
+        }
     }
 
     /// The most routes that it may have on a day.

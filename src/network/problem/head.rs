@@ -29,12 +29,15 @@ pub struct Ending {
     pub driving: Cost,
     /// Of the whole route.
     pub lateness: Time,
+    pub duration: Time,
 }
 
 /// The verdict on a whole route.
 #[derive(Clone, Copy)]
 pub struct Assessment {
     pub cost: Cost,
+    /// As `Balance` defines it.
+    pub effort: i64,
     /// Whether it keeps every rule but, perhaps, the limit on its cost.
     pub is_legal: bool,
 }
@@ -72,7 +75,7 @@ impl RouteHead {
             self.cargo += problem.cargo(mode.task(), load);
         }
         self.is_legal &= drive.cost < FAR
-            && self.cargo.excess(&vehicle.room) == 0
+            && self.cargo.excess(&vehicle.room, problem.compartment_count()) == 0
             && problem.can_serve(self.vehicle, mode.task());
 
         if let Some(priority) = problem.priority(mode.task()) {
@@ -88,10 +91,27 @@ impl RouteHead {
     pub fn finish(&self, problem: &Problem) -> Assessment {
         let vehicle = &problem.vehicle_types[self.vehicle];
         let ending = problem.ending(vehicle, self.here, &self.clock);
+        let cost = vehicle.cost_of(self.driving + ending.driving);
+
         Assessment {
-            cost: vehicle.cost_of(self.driving + ending.driving),
+            cost,
+            effort: if problem.timetable.is_some() { ending.duration } else { cost },
             is_legal: self.is_legal && ending.lateness == 0 && ending.driving < FAR.into(),
         }
+    }
+}
+
+impl Ending {
+    /// For a route whose last drive leaves at this clock and takes this long.
+    #[inline]
+    fn new(vehicle: &VehicleType, driving: Cost, clock: &HeadClock, drive: Time) -> Self {
+        let end = vehicle.hours.end();
+        let unrested = clock.unrested.after(drive);
+        let rested = clock.rested.after(drive);
+
+        let (lateness, time) =
+            (unrested.meet(end.unrested), unrested.time).min((rested.meet(end.rested), rested.time));
+        Self { driving, lateness, duration: time - vehicle.hours.shift.opens }
     }
 }
 
@@ -106,14 +126,18 @@ impl Problem {
     #[inline]
     pub fn ending(&self, vehicle: &VehicleType, here: Port, clock: &HeadClock) -> Ending {
         if self.timetable.is_none() {
-            return Ending { driving: vehicle.travel.between(here, vehicle.end).into(), lateness: 0 };
+            return Ending {
+                driving: vehicle.travel.between(here, vehicle.end).into(),
+                lateness: 0,
+                duration: 0,
+            };
         }
         if let Some((_, ending)) = self.last_dump(vehicle, here, clock) {
             return ending;
         }
 
         let drive = vehicle.travel.drive(here, vehicle.end);
-        Ending { driving: drive.cost.into(), lateness: clock.join(drive.time.into(), &vehicle.hours.end()) }
+        Ending::new(vehicle, drive.cost.into(), clock, drive.time.into())
     }
 
     /// The dump to end by: the cheapest of those that leave the route least late.
@@ -123,11 +147,19 @@ impl Problem {
             let there = vehicle.travel.drive(here, service.entry);
             let home = vehicle.drive_home(service.exit);
 
-            let lateness = self.timetable.as_ref().map_or(0, |timetable| {
-                let emptied = vehicle.hours.advance(timetable, *clock, there.time.into(), dump);
-                emptied.join(home.time.into(), &vehicle.hours.end())
-            });
-            (dump, Ending { driving: Cost::from(there.cost + home.cost) + service.cost, lateness })
+            let emptied = match &self.timetable {
+                Some(timetable) => vehicle.hours.advance(timetable, *clock, there.time.into(), dump),
+                None => *clock,
+            };
+            (
+                dump,
+                Ending::new(
+                    vehicle,
+                    Cost::from(there.cost + home.cost) + service.cost,
+                    &emptied,
+                    home.time.into(),
+                ),
+            )
         };
 
         let endings = self.dumps.iter().map(ending_by);

@@ -2,6 +2,7 @@
 
 use super::definition::{Pattern, Prize, Problem};
 use super::head::{Assessment, RouteHead};
+use super::shaping::Label;
 use crate::network::units::{Cost, Load, Mode, TaskId};
 
 /// One route's tasks and the dumps between them.
@@ -11,6 +12,8 @@ pub struct BareRoute {
     pub day: usize,
     /// An index into the vehicle types.
     pub vehicle: usize,
+    /// Only where routes are to keep their numbers.
+    pub label: Option<Label>,
     pub modes: Vec<Mode>,
 }
 
@@ -29,6 +32,10 @@ pub struct Score {
     pub makespan: Cost,
     /// The weight of the work that does not fit. It counts before all else.
     pub shortfall: Cost,
+    /// As `Shaping::unmet` gives it. It counts next.
+    pub unmet: i64,
+    /// The price of the routes' shape, which counts together with the cost.
+    pub preference: Cost,
 }
 
 /// What the unassigned tasks of a solution add up to.
@@ -38,6 +45,14 @@ pub struct Omissions {
     pub shortfall: Cost,
     /// The streets and stops among them that may not be left out.
     pub missing: i64,
+}
+
+impl Score {
+    /// Whether it is better than `other` if only cost is minimised.
+    pub fn beats(self, other: Self) -> bool {
+        (self.shortfall, self.unmet, self.cost + self.preference)
+            < (other.shortfall, other.unmet, other.cost + other.preference)
+    }
 }
 
 impl Omissions {
@@ -67,6 +82,18 @@ impl BareRoute {
             head.visit(problem, mode, load);
         }
         head.finish(problem)
+    }
+
+    pub fn tasks(&self) -> impl Iterator<Item = TaskId> {
+        self.modes.iter().map(|mode| mode.task())
+    }
+
+    /// Whether it has no task that is pinned elsewhere, and none that a lock keeps out.
+    pub fn honours_pins(&self, problem: &Problem) -> bool {
+        problem
+            .shaping
+            .as_ref()
+            .is_none_or(|shaping| self.tasks().all(|task| shaping.admits(task, self.day, self.label)))
     }
 
     pub fn cost(&self, problem: &Problem) -> Cost {
@@ -102,16 +129,34 @@ impl Solution {
             cost += route_cost;
             makespan = makespan.max(route_cost);
         }
-        Score { cost, makespan, vehicles: self.vehicles(problem), shortfall: omissions.shortfall }
+
+        let vehicles = self.vehicles(problem);
+        let mut score =
+            Score { cost, makespan, vehicles, shortfall: omissions.shortfall, unmet: 0, preference: 0 };
+        if let Some(shaping) = &problem.shaping {
+            let loads = self.loads(problem);
+            let efforts = self.routes.iter().map(|route| route.assess(problem, &loads).effort);
+            score.unmet = shaping.unmet(efforts, &self.routes_by_day(problem));
+            score.preference = self
+                .routes
+                .iter()
+                .map(|route| shaping.preference(route.tasks(), route.day, route.label))
+                .sum();
+        }
+        score
     }
 
     /// The most routes on one day.
     pub fn vehicles(&self, problem: &Problem) -> usize {
+        self.routes_by_day(problem).into_iter().max().unwrap_or(0)
+    }
+
+    pub fn routes_by_day(&self, problem: &Problem) -> Vec<usize> {
         let mut routes = vec![0; problem.days];
         for route in &self.routes {
             routes[route.day] += 1;
         }
-        routes.into_iter().max().unwrap_or(0)
+        routes
     }
 
     /// How many more vehicles than the fleet has it needs on its busiest day.
@@ -136,6 +181,7 @@ impl Solution {
         let is_feasible = |route: &BareRoute| {
             let assessment = route.assess(problem, &loads);
             assessment.is_legal
+                && route.honours_pins(problem)
                 && assessment.cost - allowance <= problem.vehicle_types[route.vehicle].max_route_cost
         };
 

@@ -133,7 +133,7 @@ impl Timetable {
     }
 
     /// The moment at which a vehicle leaves the visit.
-    #[inline]
+    #[inline(always)]
     pub fn serve(&self, mode: Mode, mut arrival: Moment) -> Moment {
         let slot = &self.slots[mode.index()];
         if !slot.pauses.is_empty() {
@@ -147,7 +147,7 @@ impl Timetable {
     }
 
     /// By when a vehicle must arrive at the visit, to leave it by `leaving`.
-    #[inline]
+    #[inline(always)]
     pub fn deadline(&self, mode: Mode, leaving: Deadline) -> Deadline {
         let slot = &self.slots[mode.index()];
         let mut deadline = slot.span.deadline(leaving, slot.duration);

@@ -29,6 +29,8 @@ pub struct VehicleType {
     pub fixed_cost: Cost,
     /// What each unit of driving and serving costs with this type.
     pub cost_factor: Cost,
+    /// One over that, which saves the search a division.
+    pub inverse_factor: f64,
     pub max_route_cost: Cost,
     pub hours: Hours,
 

@@ -231,6 +231,14 @@ impl<'a, E: Evaluator> Chain<'a, E> {
         }
     }
 
+    /// Whether some task must be on this route.
+    pub fn has_pins(&self, index: usize) -> bool {
+        let route = &self.routes.all[index];
+        self.problem.shaping.as_ref().is_some_and(|shaping| {
+            route.visits().iter().any(|leg| !shaping.admits(leg.mode.task(), route.day, None))
+        })
+    }
+
     /// A random task on one of its days.
     #[inline]
     pub fn random_assignment(&mut self) -> Assignment {

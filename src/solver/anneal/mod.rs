@@ -20,9 +20,11 @@ use super::objective::Objective;
 use super::rule::Rule;
 use super::search::Search;
 use crate::model::PartialRoute;
+use crate::network::Network;
 use annealing::Annealing;
 use construct::WarmStart;
 use evaluate::{Fleet, Plain};
+use neighbours::Surroundings;
 pub use settings::LARGEST_WHOLE;
 
 pub const ALGORITHM: Algorithm = Algorithm {
@@ -50,6 +52,11 @@ impl Solver for Anneal {
             Annealing::<Fleet>::new(search).run();
         }
     }
+}
+
+/// The size of a typical change in cost.
+pub fn typical_change(network: &Network) -> f64 {
+    settings::scale(&network.problem, &Surroundings::new(&network.problem, &network.oracles))
 }
 
 /// Mends each plan and offers it to the search. Gives up, with `None`, if the job is cancelled.

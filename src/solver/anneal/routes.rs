@@ -1,7 +1,7 @@
 //! The annealer's working solution. A change is made in place, then kept or undone.
 
 use super::evaluate::{Evaluator, Penalties, PricedRoute, Totals};
-use crate::network::{BareRoute, Load, Mode, Omissions, Problem, Solution, TaskId};
+use crate::network::{BareRoute, Label, Load, Mode, Omissions, Problem, Solution, TaskId};
 
 const NOWHERE: u32 = u32::MAX;
 
@@ -60,6 +60,7 @@ impl<'a, E: Evaluator> Routes<'a, E> {
         let loads = solution.loads(problem);
         for route in &solution.routes {
             let index = routes.add_empty(route.day);
+            routes.set_label(index, route.label);
             routes.replace_with(index, route.vehicle, route.with_loads(problem, &loads));
         }
         routes.keep();
@@ -103,11 +104,23 @@ impl<'a, E: Evaluator> Routes<'a, E> {
 
     /// An empty route on that day, if the fleet as a whole has a vehicle left. It may take any type.
     pub fn spare(&mut self, day: usize) -> Option<usize> {
+        self.date_blanks(day);
+
         let known = self.on_day[day].iter().rev().copied().find(|&route| self.all[route].len() == 0);
         if known.is_none() && self.on_day[day].len() < self.fleet.min(self.problem.vehicles_on(day)) {
             return Some(self.add_empty(day));
         }
         known
+    }
+
+    /// A new route's shape may have another price on another day.
+    #[inline]
+    pub fn date_blanks(&mut self, day: usize) {
+        if !E::IS_PLAIN && self.problem.shaping.is_some() {
+            for blank in &mut self.blanks {
+                blank.set_day(day);
+            }
+        }
     }
 
     /// The routes of this type on that day, with the pending change.
@@ -155,6 +168,11 @@ impl<'a, E: Evaluator> Routes<'a, E> {
         self.edit(index).fill(problem, vehicle, visits);
     }
 
+    /// For a route that is empty.
+    pub fn set_label(&mut self, index: usize, label: Option<Label>) {
+        self.edit(index).set_label(label);
+    }
+
     /// Replaces a route's visits unless that raises its price, and says whether it did.
     pub fn improve(
         &mut self,
@@ -165,6 +183,7 @@ impl<'a, E: Evaluator> Routes<'a, E> {
         let problem = self.problem;
         let mut trial = std::mem::take(&mut self.trial);
         trial.set_day(self.all[index].day);
+        trial.set_label(self.all[index].label);
         trial.fill(problem, self.all[index].vehicle, visits);
 
         let price = |route| penalties.price(E::totals(problem, route));
@@ -264,6 +283,7 @@ impl<'a, E: Evaluator> Routes<'a, E> {
         for (copy, route) in solution.routes.iter_mut().zip(used()) {
             copy.day = route.day;
             copy.vehicle = route.vehicle;
+            copy.label = route.label;
             copy.modes.clear();
             copy.modes.extend(route.visits().iter().map(|leg| leg.mode));
         }

@@ -42,10 +42,7 @@ pub struct Settings {
 
 impl Settings {
     pub fn new(problem: &Problem, params: &Params, surroundings: &Surroundings<'_>) -> Self {
-        let factors = problem.vehicle_types.iter().map(|vehicle| vehicle.cost_factor as f64);
-        let mean_factor = factors.sum::<f64>() / problem.vehicle_types.len() as f64;
-        let scale = typical_drive(problem, surroundings) * mean_factor;
-
+        let scale = scale(problem, surroundings);
         Self {
             hot: scale * params.real(&START_TEMPERATURE),
             cold: scale * params.real(&END_TEMPERATURE),
@@ -55,6 +52,12 @@ impl Settings {
             group_size: params.count(&GROUP_SIZE),
         }
     }
+}
+
+/// The size of a typical change in cost.
+pub fn scale(problem: &Problem, surroundings: &Surroundings<'_>) -> f64 {
+    let factors = problem.vehicle_types.iter().map(|vehicle| vehicle.cost_factor as f64);
+    typical_drive(problem, surroundings) * factors.sum::<f64>() / problem.vehicle_types.len() as f64
 }
 
 /// The length of a task and of the drive to its near neighbours, averaged over a sample. It leaves out

@@ -1,6 +1,8 @@
 //! A first choice of days for each task.
 
-use crate::network::{Load, Pattern, Problem, TaskId};
+use itertools::Itertools;
+
+use crate::network::{Cost, Load, Pattern, Problem, TaskId};
 
 /// Each day's share of `tasks` with their loads, with patterns chosen to level the days. `tasks` must hold
 /// the siblings of each.
@@ -20,7 +22,12 @@ pub fn spread_over_days(problem: &Problem, mut tasks: Vec<TaskId>) -> Vec<Vec<(T
         let unevenness = |pattern: &Pattern| -> f64 {
             pattern.iter().map(|&(day, load)| load.max(1) as f64 * (2.0 * totals[day] + load as f64)).sum()
         };
-        let patterns = problem.patterns[task.index()].iter();
+        // Where days have districts, only the patterns nearest to those count.
+        let away = |pattern: &&Pattern| -> Cost {
+            let Some(shaping) = &problem.shaping else { return 0 };
+            pattern.iter().map(|&(day, _)| shaping.away_price(&shaping.tasks[task.index()], day, None)).sum()
+        };
+        let patterns = problem.patterns[task.index()].iter().min_set_by_key(away).into_iter();
         let Some(best) = patterns.min_by(|one, other| unevenness(one).total_cmp(&unevenness(other))) else {
             continue;
         };

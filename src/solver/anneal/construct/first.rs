@@ -11,21 +11,33 @@ impl<E: Evaluator> Annealing<'_, E> {
     /// Gives up, with `None`, if the job is cancelled.
     pub fn first_solution(&self, problem: &Problem) -> Option<Solution> {
         let mut solution = Solution::default();
-        self.add_routes(problem, &mut solution, problem.tasks().collect())?;
+        self.add_routes(problem, &mut solution, problem.tasks().collect(), None)?;
+
+        // Path scanning fills each route, and leaves the last with what is left. Even shares start closer to a
+        // balance, or to a number of routes.
+        if let Some(shaping) = &problem.shaping
+            && (shaping.routes.is_some() || shaping.balance.is_some())
+        {
+            let routes = shaping.routes.unwrap_or(solution.vehicles(problem));
+            solution = Solution::default();
+            self.add_routes(problem, &mut solution, problem.tasks().collect(), Some(routes))?;
+        }
         Some(solution)
     }
 
-    /// Gives these tasks routes of their own. Those with a prize get one only while vehicles are left.
+    /// Gives these tasks routes of their own. Those with a prize get one only while vehicles are left. If a number
+    /// of `routes` is given, each route of a day takes no more than its share.
     pub(super) fn add_routes(
         &self,
         problem: &Problem,
         solution: &mut Solution,
         tasks: Vec<TaskId>,
+        routes: Option<usize>,
     ) -> Option<()> {
         for (day, work) in spread_over_days(problem, tasks).into_iter().enumerate() {
             let scanning =
                 PathScanning::new(problem, &self.surroundings, self.search.progress, solution, day, work);
-            solution.routes.extend(scanning.run()?);
+            solution.routes.extend(scanning.run(routes)?);
         }
 
         if !problem.prizes.is_empty() {

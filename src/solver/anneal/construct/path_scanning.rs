@@ -65,18 +65,24 @@ impl<'a> PathScanning<'a> {
         Self { problem, surroundings, progress, day, work, waiting, used, total_load, total_serving }
     }
 
-    /// Gives up, with `None`, if the job is cancelled.
-    pub fn run(mut self) -> Option<Vec<BareRoute>> {
+    /// With `wanted_routes`, each route stops at an even share of the tasks that are left. Gives up, with `None`,
+    /// if the job is cancelled.
+    pub fn run(mut self, wanted_routes: Option<usize>) -> Option<Vec<BareRoute>> {
         let mut seeds = std::mem::take(&mut self.work);
         seeds.sort_by_cached_key(|&(task, _)| self.seed_rank(task));
 
         let mut routes = Vec::new();
+        let mut left = seeds.len();
         for (task, load) in seeds {
             if self.waiting[task.index()].is_some()
                 && let Some((first, head)) = self.open_route(task, load)
             {
                 self.used[head.vehicle] += 1;
-                routes.push(self.grow(first, head)?);
+                let routes_left =
+                    wanted_routes.map_or(1, |wanted| wanted.saturating_sub(routes.len()).max(1));
+                let route = self.grow(first, head, left.div_ceil(routes_left))?;
+                left -= route.modes.iter().filter(|&&mode| !self.problem.is_dump(mode)).count();
+                routes.push(route);
             }
         }
         Some(routes)
@@ -150,17 +156,20 @@ impl<'a> PathScanning<'a> {
     }
 
     /// `None` if the job is cancelled.
-    fn grow(&mut self, first: Mode, mut head: RouteHead) -> Option<BareRoute> {
+    fn grow(&mut self, first: Mode, mut head: RouteHead, most_tasks: usize) -> Option<BareRoute> {
         let vehicle = &self.problem.vehicle_types[head.vehicle];
         let mut modes = Vec::new();
         let mut last = first;
 
-        loop {
+        for tasks in 1.. {
             if self.progress.cancelled() {
                 return None;
             }
             self.waiting[last.task().index()] = None;
             modes.push(last);
+            if tasks == most_tasks {
+                break;
+            }
 
             let mut next = self.nearest(&head, head.here);
             let on_board = head.cargo.total();
@@ -178,7 +187,7 @@ impl<'a> PathScanning<'a> {
             last = next.mode;
             head = next.head;
         }
-        Some(BareRoute { day: self.day, vehicle: head.vehicle, modes })
+        Some(BareRoute { day: self.day, vehicle: head.vehicle, label: None, modes })
     }
 
     /// The prompt task that is nearest to `centre`, or failing that the most urgent one that is done soonest.

@@ -30,8 +30,10 @@ impl<E: Evaluator> Annealing<'_, E> {
 
         let fresh = self.first_solution(problem)?;
         let fresh_score = fresh.score(problem);
-        let fresh_fits = fresh.is_feasible(problem, 0);
-        search.offer(&fresh);
+        let fresh_fits = fresh.is_feasible(problem, 0) && !search.network.keeps_numbers();
+        if fresh_fits {
+            search.offer(&fresh);
+        }
 
         // A plan may have long drives anywhere, which only the hierarchy finds quickly.
         if search.network.contract(&|| search.progress.interrupted()).is_none() {
@@ -40,7 +42,7 @@ impl<E: Evaluator> Annealing<'_, E> {
 
         let is_outdone = |solution: &Solution| {
             let score = solution.score(problem);
-            fresh_fits && fresh_score.cost < score.cost && search.objective.covers(fresh_score, score)
+            fresh_fits && fresh_score.beats(score) && search.objective.covers(fresh_score, score)
         };
         // Mending seldom lowers the cost of a plain solution, so one that is too dear already is not worth
         // the time. The exception is a dump that it puts back, where a vehicle may turn as it likes.
@@ -85,7 +87,7 @@ impl<E: Evaluator> Annealing<'_, E> {
             // Pricing every gap would take a table, so the missing tasks get routes that groups later merge.
             let mut missing = partial.unassigned(problem);
             missing.retain(|&task| problem.prize(task).is_none());
-            self.add_routes(problem, &mut partial, missing)?;
+            self.add_routes(problem, &mut partial, missing, None)?;
             chain = Chain::new(problem, self.settings, &partial, penalties, chain.random);
         }
 

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::network::{BareRoute, Cost, Drive, Load, Mode, Problem, RouteHead, Solution};
+use crate::network::{BareRoute, Cost, Drive, Label, Load, Mode, Problem, RouteHead, Solution};
 
 /// A visit, with the drive that leads to it.
 #[derive(Clone, Copy, Default)]
@@ -18,8 +18,12 @@ pub struct DetailedLeg {
 pub struct DetailedRoute {
     pub day: usize,
     pub vehicle: usize,
+    pub label: Option<Label>,
     pub legs: Vec<DetailedLeg>,
     pub cost: Cost,
+    /// As `Balance` defines it.
+    pub effort: i64,
+    pub preference: Cost,
     /// Whether it keeps every rule and limit.
     pub is_feasible: bool,
 }
@@ -30,33 +34,33 @@ impl DetailedRoute {
         let loads = solution.loads(problem);
 
         let detailed = |route: &BareRoute| {
-            Self::new(problem, route.day, route.vehicle, legs_of(problem, route, &loads, is_symmetric))
+            Self::new(problem, route, route.day, legs_of(problem, route, &loads, is_symmetric))
         };
         solution.routes.par_iter().map(detailed).collect()
     }
 
-    pub fn new(problem: &Problem, day: usize, vehicle: usize, legs: Vec<DetailedLeg>) -> Self {
+    /// With the vehicle and the label of `like`.
+    pub fn new(problem: &Problem, like: &BareRoute, day: usize, legs: Vec<DetailedLeg>) -> Self {
+        let BareRoute { vehicle, label, .. } = *like;
         let mut head = RouteHead::new(problem, vehicle);
         for leg in &legs {
             head.visit_by(problem, leg.drive, leg.mode, leg.load);
         }
 
         let whole = head.finish(problem);
-        Self {
-            day,
-            vehicle,
-            legs,
-            cost: whole.cost,
-            is_feasible: whole.is_feasible(&problem.vehicle_types[vehicle]),
+        let mut is_feasible = whole.is_feasible(&problem.vehicle_types[vehicle]);
+        let mut preference = 0;
+        if let Some(shaping) = &problem.shaping {
+            let tasks = || legs.iter().map(|leg| leg.mode.task());
+            is_feasible &= tasks().all(|task| shaping.admits(task, day, label));
+            preference = shaping.preference(tasks(), day, label);
         }
+        Self { day, vehicle, label, legs, cost: whole.cost, effort: whole.effort, preference, is_feasible }
     }
 
     pub fn bare(&self) -> BareRoute {
-        BareRoute {
-            day: self.day,
-            vehicle: self.vehicle,
-            modes: self.legs.iter().map(|leg| leg.mode).collect(),
-        }
+        let modes = self.legs.iter().map(|leg| leg.mode).collect();
+        BareRoute { day: self.day, vehicle: self.vehicle, label: self.label, modes }
     }
 
     pub fn load(&self) -> Load {

@@ -80,6 +80,8 @@ impl<'a> Fold<'a> {
         }
         if !is_one_day {
             folder.add_days(&mut problem);
+        } else if let Some(shaping) = &mut problem.shaping {
+            shaping.first_day = first_day;
         }
 
         let mode_of = |visit: FoldedVisit| match visit {
@@ -89,6 +91,7 @@ impl<'a> Fold<'a> {
         let as_small = |(route, visits): (&&DetailedRoute, Vec<FoldedVisit>)| BareRoute {
             day: if is_one_day { 0 } else { route.day },
             vehicle: route.vehicle,
+            label: route.label,
             modes: visits.into_iter().map(mode_of).collect(),
         };
         let start = Solution { routes: routes.iter().zip(folded).map(as_small).collect() };
@@ -130,7 +133,7 @@ impl<'a> Fold<'a> {
         }
 
         self.mend_drives_back(route, &mut legs);
-        DetailedRoute::new(self.whole, self.day.unwrap_or(route.day), route.vehicle, legs)
+        DetailedRoute::new(self.whole, route, self.day.unwrap_or(route.day), legs)
     }
 
     /// The small problem cannot tell the drive back into or out of a stretch that it may not turn round.

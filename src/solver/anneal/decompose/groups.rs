@@ -9,7 +9,7 @@ use super::detailed::{DetailedLeg, DetailedRoute};
 use super::fold::Fold;
 use super::ledger::{Ledger, Snapshot};
 use super::select::{Group, Vicinity, choose_day, form_groups};
-use crate::network::{Cost, Problem, Solution, TaskId};
+use crate::network::{Cost, Problem, Score, Solution, TaskId};
 use crate::solver::anneal::annealing::Annealing;
 use crate::solver::anneal::chain::Chain;
 use crate::solver::anneal::evaluate::{Evaluator, Penalties};
@@ -27,11 +27,18 @@ const PRESSURE: f64 = 1.01;
 /// Under fixed costs, the share of rounds in which a group tries another fleet.
 const FLEET_TRIAL_SHARE: f64 = 0.15;
 
+/// The band of efforts narrows by this share after each round that ends out of balance, and widens otherwise.
+const BAND_STEP: f64 = 0.02;
+const WIDEST_BAND: f64 = 0.9;
+
 pub struct Groups<'a, E> {
     annealing: &'a Annealing<'a, E>,
     /// Always feasible.
     ledger: Ledger<'a>,
     best: Snapshot,
+    best_score: Score,
+    /// Under `balance`, the share of the tolerance that routes may use without a price.
+    band_share: f64,
     /// Iterations since the best was last offered, which takes a pass over all tasks.
     unoffered: u64,
     lanes: Vec<Lane>,
@@ -46,7 +53,8 @@ struct Lane {
 impl<'a, E: Evaluator> Groups<'a, E> {
     pub fn suit(problem: &Problem, settings: &Settings) -> bool {
         let is_large = problem.task_count() > FEWEST_GROUPS * settings.group_size;
-        !problem.travel.is_tabulated() || is_large && !problem.is_periodic()
+        // Between rounds the whole plan is in view, which balance needs.
+        problem.shaping.is_some() || !problem.travel.is_tabulated() || is_large && !problem.is_periodic()
     }
 
     pub fn new(
@@ -60,7 +68,15 @@ impl<'a, E: Evaluator> Groups<'a, E> {
             (0..annealing.search.threads).map(|_| Lane { penalties, random: random.fork() }).collect();
 
         let ledger = Ledger::new(problem, start);
-        Self { annealing, best: ledger.now.clone(), ledger, unoffered: 0, lanes }
+        Self {
+            annealing,
+            best: ledger.now.clone(),
+            best_score: ledger.now.score(problem),
+            band_share: WIDEST_BAND / 2.0,
+            ledger,
+            unoffered: 0,
+            lanes,
+        }
     }
 
     /// Each thread anneals a group around a random task, at this temperature.
@@ -69,6 +85,12 @@ impl<'a, E: Evaluator> Groups<'a, E> {
         let vicinities: Vec<_> =
             lanes.par_iter_mut().map(|lane| self.random_vicinity(&mut lane.random)).collect();
         let groups = form_groups(&self.ledger, &vicinities, self.annealing.settings.group_size);
+
+        if groups.is_empty() {
+            // Only locked routes were met. The round must still count, or a limit on iterations is never reached.
+            self.lanes = lanes;
+            return self.annealing.search.progress.count(1);
+        }
 
         let largest = groups.iter().map(|group| group.free.len()).max().unwrap_or(0);
         let shares = self.annealing.search.progress.share_out(ROUND_EFFORT * largest as u64, groups.len());
@@ -82,9 +104,13 @@ impl<'a, E: Evaluator> Groups<'a, E> {
                 self.ledger.replace(&group.routes, routes, group.movers());
             }
         }
-        if self.ledger.now.value() < self.best.value() {
+        let score = self.ledger.now.score(self.ledger.problem);
+        if score.beats(self.best_score) {
             self.best = self.ledger.now.clone();
+            self.best_score = score;
         }
+        self.band_share =
+            (self.band_share + if score.unmet > 0 { -BAND_STEP } else { BAND_STEP }).clamp(0.0, WIDEST_BAND);
 
         self.unoffered += shares.iter().sum::<u64>();
         if self.unoffered >= self.ledger.problem.task_count() as u64 {
@@ -99,9 +125,7 @@ impl<'a, E: Evaluator> Groups<'a, E> {
 
     fn offer_best(&mut self) {
         let best = &self.best;
-        self.annealing
-            .search
-            .offer_scored(best.score(self.ledger.problem), || best.is_feasible().then(|| best.solution()));
+        self.annealing.search.offer_scored(self.best_score, || best.is_feasible().then(|| best.solution()));
         self.unoffered = 0;
     }
 
@@ -170,6 +194,9 @@ impl<'a, E: Evaluator> Groups<'a, E> {
         let progress = self.annealing.search.progress;
         let mut fold = Fold::new(problem, &routes, longest, group.movers(), &|| progress.interrupted())?;
         group.limit_fleet(&self.ledger, &mut fold.problem);
+        if let Some(balance) = fold.problem.shaping.as_mut().and_then(|shaping| shaping.balance.as_mut()) {
+            balance.aim_at(&self.ledger.now.efforts().collect_vec(), self.band_share);
+        }
         Some(fold)
     }
 }

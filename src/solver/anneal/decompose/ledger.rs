@@ -92,11 +92,6 @@ impl<'a> Ledger<'a> {
 }
 
 impl Snapshot {
-    /// What the search minimises.
-    pub fn value(&self) -> Cost {
-        self.cost + self.omissions.cost + self.omissions.shortfall
-    }
-
     pub fn score(&self, problem: &Problem) -> Score {
         let mut by_day = vec![0; problem.days];
         for route in self.used_routes() {
@@ -105,10 +100,16 @@ impl Snapshot {
 
         Score {
             cost: self.cost + self.omissions.cost,
-            vehicles: by_day.into_iter().max().unwrap_or(0),
+            vehicles: by_day.iter().copied().max().unwrap_or(0),
             makespan: self.routes.iter().map(|route| route.cost).max().unwrap_or(0),
             shortfall: self.omissions.shortfall,
+            unmet: problem.shaping.as_ref().map_or(0, |shaping| shaping.unmet(self.efforts(), &by_day)),
+            preference: self.routes.iter().map(|route| route.preference).sum(),
         }
+    }
+
+    pub fn efforts(&self) -> impl Iterator<Item = i64> {
+        self.used_routes().map(|route| route.effort)
     }
 
     pub fn is_feasible(&self) -> bool {

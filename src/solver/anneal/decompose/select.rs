@@ -125,6 +125,13 @@ impl Selection<'_> {
             return;
         }
 
+        let is_locked = |route: usize| {
+            problem.shaping.as_ref().is_some_and(|shaping| shaping.is_locked(ledger.now.routes[route].label))
+        };
+        if routes().any(is_locked) {
+            return;
+        }
+
         let enough_routes = ENOUGH_ROUTES * days.len().min(WEEK);
         let has_room = (group.held < self.size || group.routes.len() < enough_routes)
             && group.routes.len() < self.most_routes;

@@ -154,6 +154,9 @@ impl<'a> RouteCutter<'a> {
         ];
 
         let task = leg.mode.task();
+        if let Some(shape) = problem.shaping.as_ref().and_then(|shaping| shaping.tasks.get(task.index())) {
+            piece.shape.absorb(shape);
+        }
         piece.demand += leg.load;
         piece.cargo += problem.cargo(task, leg.load);
         piece.floor += problem.floors.get(task.index()).unwrap_or(&0);

@@ -5,7 +5,7 @@ use std::ops::Deref;
 use super::insertion::{Gap, Insertion};
 use super::penalties::Penalties;
 use super::totals::{Segment, Totals};
-use crate::network::{Cargo, Load, Mode, Problem, Time, VehicleType};
+use crate::network::{Cargo, Cost, Label, Load, Mode, Problem, TaskId, Time, VehicleType};
 use crate::solver::random::Random;
 use crate::solver::route::WorkingRoute;
 
@@ -23,6 +23,12 @@ pub trait Evaluator: Sized + Send + Sync {
     /// Brings the state up to date after an edit.
     fn update(problem: &Problem, route: &WorkingRoute, state: &mut Self::State, edit: Edit);
 
+    /// Called for each task that is removed, before the `update` for them all.
+    fn forget(problem: &Problem, state: &mut Self::State, task: TaskId);
+
+    /// No insertion of the task raises a price by less. `factor` is the least cost factor of any type.
+    fn floor(problem: &Problem, task: TaskId, factor: Cost) -> f64;
+
     fn copy_state(from: &Self::State, to: &mut Self::State);
 
     fn totals(problem: &Problem, route: &PricedRoute<Self>) -> Totals;
@@ -33,10 +39,10 @@ pub trait Evaluator: Sized + Send + Sync {
     /// What the other rules add to that price for a route that is spliced together from two.
     fn splice_surcharge(problem: &Problem, penalties: &Penalties, splice: Splice<'_, Self>) -> f64;
 
-    /// What a task's load adds to a route's price, wherever it goes.
-    fn overload_price(insertion: &Insertion<'_>, route: &PricedRoute<Self>, penalties: &Penalties) -> f64;
+    /// What a task adds to a route's price wherever it goes: by its load, and by the route's shape.
+    fn base_price(insertion: &Insertion<'_>, route: &PricedRoute<Self>, penalties: &Penalties) -> f64;
 
-    /// A task's cheapest gap in a route, if its price without the overload is below `bound`.
+    /// A task's cheapest gap in a route, if its price without that base is below `bound`.
     fn cheapest_gap(
         insertion: &Insertion<'_>,
         route: &PricedRoute<Self>,
@@ -121,6 +127,7 @@ impl<E: Evaluator> PricedRoute<E> {
                 return;
             }
             removed(leg.mode, leg.load);
+            E::forget(problem, &mut self.state, leg.mode.task());
             if !E::IS_PLAIN
                 && let Some(cargo) = &mut cargo
             {
@@ -134,6 +141,10 @@ impl<E: Evaluator> PricedRoute<E> {
         self.route.vehicle = vehicle;
         self.route.fill(problem, visits);
         E::update(problem, &self.route, &mut self.state, Edit::Replaced);
+    }
+
+    pub fn set_label(&mut self, label: Option<Label>) {
+        self.route.label = label;
     }
 
     pub fn set_day(&mut self, day: usize) {

@@ -6,7 +6,7 @@ use super::fleet_state::FleetState;
 use super::insertion::{Gap, Insertion};
 use super::penalties::Penalties;
 use super::totals::{Segment, Totals};
-use crate::network::{Cargo, Load, Problem, Time, VehicleType};
+use crate::network::{Cargo, Cost, Load, Problem, TaskId, Time, VehicleType};
 use crate::solver::random::Random;
 use crate::solver::route::{Leg, WorkingRoute};
 
@@ -20,6 +20,24 @@ impl Evaluator for Fleet {
     #[inline]
     fn update(problem: &Problem, route: &WorkingRoute, state: &mut FleetState, edit: Edit) {
         state.update(problem, route, edit);
+    }
+
+    #[inline]
+    fn forget(problem: &Problem, state: &mut FleetState, task: TaskId) {
+        if let Some(shaping) = &problem.shaping {
+            state.district.remove(shaping, task);
+        }
+    }
+
+    #[inline]
+    fn floor(problem: &Problem, task: TaskId, factor: Cost) -> f64 {
+        let floor = (problem.floors[task.index()] * factor) as f64;
+        match problem.shaping.as_ref().and_then(|shaping| shaping.balance) {
+            Some(balance) => {
+                floor - balance.most_rebate(problem.effort_of(task.modes()[0], &problem.vehicle_types[0]))
+            }
+            None => floor,
+        }
     }
 
     #[inline]
@@ -64,14 +82,19 @@ impl Evaluator for Fleet {
     }
 
     #[inline]
-    fn overload_price(insertion: &Insertion<'_>, route: &PricedRoute<Self>, penalties: &Penalties) -> f64 {
+    fn base_price(insertion: &Insertion<'_>, route: &PricedRoute<Self>, penalties: &Penalties) -> f64 {
         let problem = insertion.problem;
         let room = &problem.vehicle_types[route.vehicle].room;
-        let compartments = problem.compartments.as_ref().map_or(1, |compartments| compartments.count);
+        let compartments = problem.compartment_count();
 
         // A route that may dump on the way is overloaded only by a task that does not fit even alone.
         let on_board = if problem.reloads { &Cargo::EMPTY } else { &route.state.loads[0].cargo };
-        penalties.of_overload(on_board.added_excess(&insertion.cargo, room, compartments))
+        let overload = penalties.of_overload(on_board.added_excess(&insertion.cargo, room, compartments));
+
+        match &problem.shaping {
+            Some(shaping) => overload + route.state.district.insertion_price(insertion, shaping, route),
+            None => overload,
+        }
     }
 
     #[inline(always)]
@@ -126,5 +149,5 @@ fn lopsided_load(problem: &Problem, vehicle: &VehicleType, head: &[Leg], tail: &
     for leg in head.iter().chain(tail) {
         cargo += problem.cargo(leg.mode.task(), leg.load);
     }
-    cargo.excess(&vehicle.room) - (cargo.total() - vehicle.capacity).max(0)
+    cargo.excess(&vehicle.room, problem.compartment_count()) - (cargo.total() - vehicle.capacity).max(0)
 }

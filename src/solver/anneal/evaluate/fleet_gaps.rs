@@ -6,15 +6,17 @@
 use std::ops::Range;
 
 use super::fleet_state::FleetState;
-use super::insertion::{Gap, Insertion, rows_in};
+use super::insertion::{Detour, Gap, Insertion, rows_in};
 use super::penalties::Penalties;
 use super::scan::Rows;
-use crate::network::{Cargo, Cost, FAR, Load, Mode, Time, Timetable, VehicleType};
+use crate::network::{Cargo, Cost, FAR, Load, Mode, Time, Timetable, VehicleType, Window};
 use crate::solver::random::Random;
-use crate::solver::route::WorkingRoute;
+use crate::solver::route::{Leg, WorkingRoute};
 
 /// A detour of this length holds a drive that does not exist.
-const IMPOSSIBLE_DETOUR: f64 = 0.75 * FAR as f64;
+const IMPOSSIBLE_DETOUR: Cost = FAR as Cost / 4 * 3;
+/// For a task without a window, gaps are timed up to this many typical drives beyond the shortest detour.
+const TIMED_DETOUR: f64 = 3.0;
 
 pub struct GapSearch<'a> {
     pub insertion: &'a Insertion<'a>,
@@ -34,21 +36,23 @@ struct DumpTrip {
 impl GapSearch<'_> {
     #[inline(always)]
     pub fn run(&self, mut bound: f64, random: &mut Random) -> Option<Gap> {
-        let problem = self.insertion.problem;
-        if self.opening_price() + self.insertion.floor >= bound
-            || !problem.can_serve(self.route.vehicle, self.insertion.task())
+        let insertion = self.insertion;
+        let problem = insertion.problem;
+        if self.opening_price() + insertion.floor >= bound
+            || !problem.can_serve(self.route.vehicle, insertion.task())
         {
             return None;
         }
 
         let own_rows;
         let rows = if self.vehicle.profile == 0 {
-            &self.insertion.rows
+            &insertion.rows
         } else {
-            own_rows = rows_in(problem, &self.vehicle.travel, self.insertion.modes);
+            own_rows = rows_in(problem, &self.vehicle.travel, insertion.modes);
             &own_rows
         };
 
+        // Each load is scanned apart, since one may have room where another has none.
         let in_turn = self.gaps_in_turn();
         let mut best = None;
         let mut first_gap = 0;
@@ -59,8 +63,11 @@ impl GapSearch<'_> {
                 continue;
             }
 
-            let trip = self.dump_trip(&span.cargo, random);
-            if let Some(gap) = self.cheapest_among(rows, gaps, trip, bound, random) {
+            let most_rise = self.rise_within(bound, DumpTrip::default());
+            if let Some(detour) =
+                insertion.cheapest_among(rows, &self.route.legs, gaps.clone(), most_rise, random)
+                && let Some(gap) = self.price(rows, detour, gaps, self.dump_trip(&span.cargo, random), bound)
+            {
                 bound = gap.price;
                 best = Some(gap);
             }
@@ -68,36 +75,36 @@ impl GapSearch<'_> {
         best
     }
 
+    /// The gap of the shortest detour, or if that is late perhaps another of `gaps`, if it is below `bound`.
     #[inline(always)]
-    fn cheapest_among(
+    fn price(
         &self,
         rows: &Rows<'_>,
+        detour: Detour,
         gaps: Range<usize>,
         trip: DumpTrip,
         bound: f64,
-        random: &mut Random,
     ) -> Option<Gap> {
         let insertion = self.insertion;
-        let legs = &self.route.legs;
-
-        let detour =
-            insertion.cheapest_among(rows, legs, gaps.clone(), self.rise_within(bound, trip), random)?;
-        let mut best = Gap {
-            position: detour.position,
-            mode: insertion.cheaper_mode(rows, &legs[detour.position]),
-            price: self.cost_price(detour.rise + trip.cost),
-        };
-        if detour.rise as f64 >= self.rise_within(f64::INFINITY, trip) {
+        let price = self.cost_price(detour.rise + trip.cost);
+        if price >= bound || detour.rise - insertion.service_cost >= IMPOSSIBLE_DETOUR {
             return None;
         }
 
+        let mode = insertion.cheaper_mode(rows, &self.route.legs[detour.position]);
+        let mut best = Gap { position: detour.position, mode, price };
         if let Some(timetable) = &insertion.problem.timetable {
-            let late = self.lateness_price(timetable, best.position, best.mode, trip);
+            let late = self.lateness_price(timetable, best.position, mode, trip);
             best.price += late;
 
-            // Without windows, a longer detour would only be later still.
+            // Without windows, a longer detour would only be later still. A task without one of its own is
+            // mostly late because the shift is full, so a long detour is not worth timing.
             if late > 0.0 && timetable.has_windows() {
-                best = self.time_each(timetable, rows, gaps, trip, bound.min(best.price)).unwrap_or(best);
+                let mut within = bound.min(best.price);
+                if timetable.span(mode) == Window::ALWAYS && !insertion.problem.serves_what_fits {
+                    within = within.min(price + TIMED_DETOUR * self.penalties.scale);
+                }
+                best = self.time_each(timetable, rows, gaps, trip, within).unwrap_or(best);
             }
         }
         (best.price < bound).then_some(best)
@@ -139,14 +146,15 @@ impl GapSearch<'_> {
         let problem = self.insertion.problem;
         let Some(own) = problem.priority(self.insertion.task()) else { return 0..self.route.legs.len() };
 
+        // A dump may have the gaps on either side of it, so it counts as the task beyond.
         let visits = self.route.visits();
-        let priority = |position: &usize| problem.priority(visits[*position].mode.task());
-        let last_more_urgent =
-            (0..visits.len()).rfind(|position| priority(position).is_some_and(|other| other < own));
-        let first_less_urgent =
-            (0..visits.len()).find(|position| priority(position).is_some_and(|other| other > own));
-
-        last_more_urgent.map_or(0, |position| position + 1)..first_less_urgent.unwrap_or(visits.len()) + 1
+        let priority = |leg: &Leg| problem.priority(leg.mode.task());
+        let first = partition_point(visits.len(), |at| {
+            visits[at..].iter().find_map(priority).is_some_and(|next| next < own)
+        });
+        let last =
+            partition_point(visits.len(), |at| visits[..=at].iter().rev().find_map(priority) <= Some(own));
+        first..last + 1
     }
 
     /// Nothing unless the task overfills a load with this cargo, in a route that may dump on the way.
@@ -154,7 +162,7 @@ impl GapSearch<'_> {
     fn dump_trip(&self, cargo: &Cargo, random: &mut Random) -> DumpTrip {
         let insertion = self.insertion;
         let problem = insertion.problem;
-        let compartments = problem.compartments.as_ref().map_or(1, |compartments| compartments.count);
+        let compartments = problem.compartment_count();
         if !problem.reloads || cargo.added_excess(&insertion.cargo, &self.vehicle.room, compartments) == 0 {
             return DumpTrip::default();
         }
@@ -196,8 +204,8 @@ impl GapSearch<'_> {
     /// No rise of this much or more has a price below `bound`.
     #[inline]
     fn rise_within(&self, bound: f64, trip: DumpTrip) -> f64 {
-        let affordable = (bound - self.opening_price()) / self.vehicle.cost_factor as f64 - trip.cost as f64;
-        affordable.min(IMPOSSIBLE_DETOUR + self.insertion.service_cost as f64)
+        let affordable = (bound - self.opening_price()) * self.vehicle.inverse_factor - trip.cost as f64;
+        affordable.min((IMPOSSIBLE_DETOUR + self.insertion.service_cost) as f64)
     }
 
     /// For the lateness that a visit in this gap adds to the route.
@@ -218,4 +226,15 @@ impl GapSearch<'_> {
         };
         self.penalties.of_lateness((lateness - self.state.totals.lateness).max(0))
     }
+}
+
+/// The first number below `count` for which `holds` is false, given that it is true for all before that.
+#[inline]
+fn partition_point(count: usize, holds: impl Fn(usize) -> bool) -> usize {
+    let mut range = 0..count;
+    while !range.is_empty() {
+        let middle = range.start.midpoint(range.end);
+        range = if holds(middle) { middle + 1..range.end } else { range.start..middle };
+    }
+    range.start
 }

@@ -1,5 +1,6 @@
 //! What the fleet evaluator remembers of a route, and how each edit brings it up to date.
 
+use super::district::District;
 use super::evaluator::Edit;
 use super::totals::Totals;
 use crate::network::{Cargo, Cost, FAR, HeadClock, Problem, TailClock, Time, Timetable, VehicleType};
@@ -13,6 +14,8 @@ pub struct FleetState {
     pub clocks: Vec<GapClock>,
     /// Whether the vehicle may serve every task, and their priorities are in order.
     is_in_order: bool,
+    /// Only where shape has a price.
+    pub district: District,
     pub totals: Totals,
 }
 
@@ -39,6 +42,7 @@ impl FleetState {
         self.loads.clone_from(&other.loads);
         self.clocks.clone_from(&other.clocks);
         self.is_in_order = other.is_in_order;
+        self.district.copy_from(&other.district);
         self.totals = other.totals;
     }
 
@@ -53,6 +57,13 @@ impl FleetState {
         // Insertions keep the order, and removals cannot break it.
         if matches!(edit, Edit::Replaced) || !self.is_in_order {
             self.is_in_order = is_in_order(problem, route);
+        }
+        match (&problem.shaping, edit) {
+            (Some(shaping), Edit::Inserted { position }) => {
+                self.district.add(shaping, route.legs[position].mode.task())
+            }
+            (Some(shaping), Edit::Replaced) => self.district.recount(shaping, route),
+            _ => {}
         }
         self.totals = self.add_up(problem, vehicle, route);
     }
@@ -152,7 +163,7 @@ impl FleetState {
     }
 
     #[inline]
-    fn add_up(&self, problem: &Problem, vehicle: &VehicleType, route: &WorkingRoute) -> Totals {
+    fn add_up(&mut self, problem: &Problem, vehicle: &VehicleType, route: &WorkingRoute) -> Totals {
         let last = route.len();
         if last == 0 {
             return Totals::default();
@@ -160,21 +171,33 @@ impl FleetState {
 
         let mut driving = route.cost;
         let mut lateness = 0;
+        let mut duration = None;
         if let Some(clock) = self.clocks.last() {
             let ending = problem.ending(vehicle, route.legs[last].before, &clock.head);
             driving += ending.driving - Cost::from(route.legs[last].gap);
             lateness = ending.lateness;
+            duration = Some(ending.duration);
         }
 
         let lacks_a_drive = driving >= FAR.into() && route.legs.iter().any(|leg| leg.gap >= FAR);
         let cost = vehicle.cost_of(driving);
+        let preference = problem
+            .shaping
+            .as_ref()
+            .map_or(0, |shaping| self.district.price(shaping, duration.unwrap_or(cost)));
+
         Totals {
-            cost,
+            cost: cost + preference,
+            preference,
             fixed_cost: vehicle.fixed_cost,
-            overload: self.loads.iter().map(|span| span.cargo.excess(&vehicle.room)).sum(),
+            overload: self
+                .loads
+                .iter()
+                .map(|span| span.cargo.excess(&vehicle.room, problem.compartment_count()))
+                .sum(),
             overrun: (cost - vehicle.max_route_cost).max(0),
             lateness,
-            faults: i64::from(lacks_a_drive || !self.is_in_order),
+            faults: i64::from(lacks_a_drive || !self.is_in_order) + self.district.intruders() as i64,
         }
     }
 }

@@ -15,7 +15,7 @@ const BLINK_PERIOD: u64 = 100;
 pub struct Gap {
     pub position: usize,
     pub mode: Mode,
-    /// The rise in the route's price, without the penalty for the task's load.
+    /// The rise in the route's price, without the base price that is the same in every gap.
     pub price: f64,
 }
 
@@ -44,9 +44,9 @@ pub struct Insertion<'a> {
 }
 
 impl<'a> Insertion<'a> {
-    /// `cheapest_factor` is the least cost factor of any vehicle type.
+    /// `floor` is as the evaluator gives it.
     #[inline]
-    pub fn new(problem: &'a Problem, task: TaskId, load: Load, cheapest_factor: Cost) -> Self {
+    pub fn new(problem: &'a Problem, task: TaskId, load: Load, floor: f64) -> Self {
         let mut modes = task.modes();
         if problem.service(modes[1]).cost < problem.service(modes[0]).cost {
             modes.reverse();
@@ -66,7 +66,7 @@ impl<'a> Insertion<'a> {
             modes,
             load,
             cargo: problem.cargo(task, load),
-            floor: (problem.floors[task.index()] * cheapest_factor) as f64,
+            floor,
             rows: rows_in(problem, &problem.travel, modes),
             service_cost: service.cost,
             dump_trip,

@@ -1,5 +1,6 @@
 //! What a route is worth. Moves only propose changes; everything here prices them.
 
+mod district;
 mod evaluator;
 mod fleet;
 mod fleet_gaps;

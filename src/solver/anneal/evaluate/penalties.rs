@@ -31,6 +31,8 @@ pub struct Penalties {
     overload: Penalty,
     overrun: Penalty,
     lateness: Penalty,
+    /// The size of a typical change in cost.
+    pub scale: f64,
     /// While this is set, a route pays nothing for its vehicle.
     pub waives_fixed_costs: bool,
     iterations: u64,
@@ -65,6 +67,7 @@ impl Penalties {
             overload: penalty(FIRST_PENALTY * scale / mean_demand),
             overrun: penalty(FIRST_PENALTY),
             lateness: penalty(FIRST_PENALTY * scale / typical_duration(problem)),
+            scale,
             waives_fixed_costs: false,
             iterations: 0,
             is_strict: false,

@@ -4,7 +4,7 @@ use super::evaluator::{Edit, Evaluator, PricedRoute, Splice};
 use super::insertion::{Detour, Gap, Insertion};
 use super::penalties::Penalties;
 use super::totals::{Segment, Totals};
-use crate::network::{Load, Problem, Time, VehicleType};
+use crate::network::{Cost, Load, Problem, TaskId, Time, VehicleType};
 use crate::solver::random::Random;
 use crate::solver::route::{Leg, WorkingRoute};
 
@@ -17,6 +17,14 @@ impl Evaluator for Plain {
 
     #[inline]
     fn update(_: &Problem, _: &WorkingRoute, (): &mut (), _: Edit) {}
+
+    #[inline]
+    fn forget(_: &Problem, (): &mut (), _: TaskId) {}
+
+    #[inline]
+    fn floor(problem: &Problem, task: TaskId, _: Cost) -> f64 {
+        problem.floors[task.index()] as f64
+    }
 
     #[inline]
     fn copy_state((): &(), (): &mut ()) {}
@@ -42,7 +50,7 @@ impl Evaluator for Plain {
     }
 
     #[inline]
-    fn overload_price(insertion: &Insertion<'_>, route: &PricedRoute<Self>, penalties: &Penalties) -> f64 {
+    fn base_price(insertion: &Insertion<'_>, route: &PricedRoute<Self>, penalties: &Penalties) -> f64 {
         let excess = route.load + insertion.load - insertion.problem.only_vehicle().route_capacity;
         penalties.of_overload(excess.max(0).min(insertion.load))
     }

@@ -5,10 +5,12 @@ use crate::network::{Cost, Distance, Load, Omissions, Time};
 /// The cost of a route or of a whole solution, and by how much it breaks each limit.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Totals {
-    /// The prizes of unassigned tasks included.
+    /// The prizes of unassigned tasks and the preference included.
     pub cost: Cost,
     /// The part of the cost that is fixed costs.
     pub fixed_cost: Cost,
+    /// The part that is the price of the shape.
+    pub preference: Cost,
     /// Above the capacity.
     pub overload: Load,
     /// Above the limit on a route's cost.
@@ -41,6 +43,7 @@ impl Totals {
     pub fn add(&mut self, other: Self, sign: i64) {
         self.cost += sign * other.cost;
         self.fixed_cost += sign * other.fixed_cost;
+        self.preference += sign * other.preference;
         self.overload += sign * other.overload;
         self.overrun += sign * other.overrun;
         self.lateness += sign * other.lateness;

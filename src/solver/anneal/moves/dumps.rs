@@ -3,14 +3,14 @@
 
 use std::collections::VecDeque;
 
-use crate::network::{Cargo, Cost, Load, Mode, Problem, Time, VehicleType};
+use crate::network::{Cargo, Compartments, Cost, Load, Mode, Problem, Time, VehicleType, Window};
 use crate::solver::anneal::evaluate::{Evaluator, Penalties, PricedRoute, by_dump};
 use crate::solver::anneal::routes::Routes;
 use crate::solver::random::Random;
 use crate::solver::route::forwards;
 
 /// How often a route that is late with its cheapest dumps is offered others, chosen with some noise.
-const SHAKING_SHARE: f64 = 0.3;
+const SHAKING_SHARE: f64 = 0.15;
 
 /// Keeps its memory from one route to the next.
 #[derive(Default)]
@@ -71,7 +71,7 @@ impl DumpPlacer {
             let lateness = (task.departure + drive - timetable.span(dump).closes).max(0);
             (penalties.of_lateness(lateness) / vehicle.cost_factor as f64).min(1e12) as Cost
         };
-        if timetable.has_windows() {
+        if problem.dumps.iter().any(|&dump| timetable.span(dump) != Window::ALWAYS) {
             self.plan(problem, vehicle, closed);
         } else {
             self.plan(problem, vehicle, |_, _| 0);
@@ -79,7 +79,8 @@ impl DumpPlacer {
         self.offer(routes, index, penalties);
 
         let totals = E::totals(problem, &routes.all[index]);
-        if (totals.lateness > 0 || totals.overload > 0) && random.chance(SHAKING_SHARE) {
+        let has_deadlines = timetable.has_windows() || vehicle.hours.rest.is_some();
+        if (totals.lateness > 0 && has_deadlines || totals.overload > 0) && random.chance(SHAKING_SHARE) {
             let route = &routes.all[index];
             let noise = (route.cost as f64 / (route.len() as f64).sqrt()).max(2.0);
             self.plan(problem, vehicle, |task, dump| {
@@ -136,7 +137,9 @@ impl DumpPlacer {
             let collected = starts[position].collected + task.load;
             let overfills = |start: usize| match problem.compartments {
                 None => collected - starts[start].collected > vehicle.capacity,
-                Some(_) => (cargoes[position + 1] - cargoes[start]).excess(&vehicle.room) > 0,
+                Some(Compartments { count, .. }) => (0..count).any(|part| {
+                    cargoes[position + 1].0[part] - cargoes[start].0[part] > vehicle.room.0[part]
+                }),
             };
             while window[0] < position && overfills(window[0]) {
                 window.pop_front();

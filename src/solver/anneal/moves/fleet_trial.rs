@@ -31,6 +31,7 @@ impl<E: Evaluator> Chain<'_, E> {
         let problem = self.problem;
         !E::IS_PLAIN
             && !problem.is_periodic()
+            && self.routes.all.iter().all(|route| route.label.is_none())
             && problem.vehicle_types.iter().any(|vehicle| vehicle.fixed_cost > 0)
     }
 

@@ -32,7 +32,7 @@ impl<'a, E: Evaluator> Chain<'a, E> {
     fn insert_under_best_pattern(&mut self, task: TaskId) -> Option<f64> {
         let problem = self.problem;
         let patterns = &problem.patterns[task.index()];
-        let mut insertion = Insertion::new(problem, task, patterns[0][0].1, self.cheapest_factor);
+        let mut insertion = self.insertion(task, patterns[0][0].1);
         self.find_places(&insertion);
 
         // Starting at a random pattern breaks ties at random.
@@ -70,7 +70,7 @@ impl<'a, E: Evaluator> Chain<'a, E> {
         let mut price = 0.0;
         for task in tasks {
             for &(day, load) in services {
-                let insertion = Insertion::new(self.problem, task, load, self.cheapest_factor);
+                let insertion = self.insertion(task, load);
                 price += self.insert_on_day(&insertion, day, true, f64::INFINITY)?;
             }
         }
@@ -97,7 +97,7 @@ impl<'a, E: Evaluator> Chain<'a, E> {
                     if (route.len() > 0 || routes.has_vehicle(day, route.vehicle))
                         && let Some(gap) = E::cheapest_gap(insertion, route, penalties, f64::INFINITY, random)
                     {
-                        places.push(Place { route: index, vehicle: route.vehicle, gap });
+                        places.push(Place { route: index, vehicle: route.vehicle, label: route.label, gap });
                     }
                 }
             }
@@ -106,18 +106,21 @@ impl<'a, E: Evaluator> Chain<'a, E> {
 
     /// Among those listed for the day, with the penalty for this load.
     fn cheapest_place(
-        &self,
+        &mut self,
         insertion: &mut Insertion<'a>,
         (day, load): (usize, Load),
     ) -> Option<(f64, Place)> {
         insertion.set_load(load);
+        self.routes.date_blanks(day);
+
         let priced = |&place: &Place| {
             let mut route = &self.routes.all[place.route];
             if route.len() == 0 {
                 route = &self.routes.blanks[place.vehicle];
             }
-            (place.gap.price + E::overload_price(insertion, route, &self.penalties), place)
+            (place.gap.price + E::base_price(insertion, route, &self.penalties), place)
         };
-        self.scratch.places[day].iter().map(priced).min_by(|one, other| one.0.total_cmp(&other.0))
+        let possible = self.scratch.places[day].iter().map(priced).filter(|(price, _)| price.is_finite());
+        possible.min_by(|one, other| one.0.total_cmp(&other.0))
     }
 }

@@ -22,11 +22,11 @@ struct Bidding<'a, 'p> {
     penalties: &'a Penalties,
     random: &'a mut Random,
     best: Option<Place>,
-    /// The best one's with its overload, or at first the bound.
+    /// The best one's with its base, or at first the bound.
     price: f64,
 }
 
-impl<E: Evaluator> Chain<'_, E> {
+impl<'a, E: Evaluator> Chain<'a, E> {
     /// Unless it `looks_everywhere`, it tries only the ruined routes and those that serve a near neighbour.
     /// It gives up, with `false`, as soon as the price cannot stay below `ceiling`.
     pub fn reinsert(&mut self, looks_everywhere: bool, ceiling: f64) -> bool {
@@ -42,7 +42,7 @@ impl<E: Evaluator> Chain<'_, E> {
                 continue;
             };
 
-            let insertion = Insertion::new(self.problem, task, load, self.cheapest_factor);
+            let insertion = self.insertion(task, load);
             let skip_price = self.skip_price(task);
             let floor = insertion.floor.min(skip_price);
             let affordable = floor + slack;
@@ -62,6 +62,11 @@ impl<E: Evaluator> Chain<'_, E> {
         true
     }
 
+    #[inline]
+    pub(super) fn insertion(&self, task: TaskId, load: Load) -> Insertion<'a> {
+        Insertion::new(self.problem, task, load, E::floor(self.problem, task, self.cheapest_factor))
+    }
+
     /// What the insertions may cost above their floors. It is unknown where days are yet to be chosen.
     /// Placing the dumps afresh could save more, but too seldom to pay for trying.
     fn slack(&self, ceiling: f64) -> f64 {
@@ -74,7 +79,7 @@ impl<E: Evaluator> Chain<'_, E> {
             totals.overload = 0;
         }
         let floor = |removed: &Removed| {
-            let floor = (self.problem.floors[removed.task.index()] * self.cheapest_factor) as f64;
+            let floor = E::floor(self.problem, removed.task, self.cheapest_factor);
             floor.min(self.skip_price(removed.task))
         };
         ceiling - self.penalties.price(totals) - self.removed.iter().map(floor).sum::<f64>()
@@ -160,6 +165,11 @@ impl<E: Evaluator> Chain<'_, E> {
                 let route = &routes.all[index];
                 if route.len() > 0 && route.day == day {
                     bidding.try_route(index, route);
+                } else if !E::IS_PLAIN && route.label.is_some() && route.day == day {
+                    // A route of an earlier plan keeps its number for the tasks that come back to it.
+                    let is_open =
+                        || routes.on_day[day].contains(&index) && routes.has_vehicle(day, route.vehicle);
+                    bidding.try_route_if(index, route, is_open);
                 }
                 if bidding.is_unbeatable() {
                     break 'routes;
@@ -205,8 +215,8 @@ impl<E: Evaluator> Chain<'_, E> {
 
     #[inline]
     pub(super) fn insert_at(&mut self, place: Place, load: Load) {
-        if !E::IS_PLAIN && self.routes.all[place.route].vehicle != place.vehicle {
-            debug_assert_eq!(self.routes.all[place.route].len(), 0);
+        if !E::IS_PLAIN && self.routes.all[place.route].len() == 0 {
+            self.routes.set_label(place.route, place.label);
             self.routes.replace_with(place.route, place.vehicle, empty());
         }
         self.routes.insert(place.route, place.gap.position, place.gap.mode, load);
@@ -227,14 +237,14 @@ impl Bidding<'_, '_> {
         route: &PricedRoute<E>,
         is_available: impl Fn() -> bool,
     ) {
-        let overload = E::overload_price(self.insertion, route, self.penalties);
-        if overload + self.insertion.floor < self.price
+        let base = E::base_price(self.insertion, route, self.penalties);
+        if base + self.insertion.floor < self.price
             && let Some(gap) =
-                E::cheapest_gap(self.insertion, route, self.penalties, self.price - overload, self.random)
+                E::cheapest_gap(self.insertion, route, self.penalties, self.price - base, self.random)
             && is_available()
         {
-            self.best = Some(Place { route: index, vehicle: route.vehicle, gap });
-            self.price = gap.price + overload;
+            self.best = Some(Place { route: index, vehicle: route.vehicle, label: route.label, gap });
+            self.price = gap.price + base;
         }
     }
 

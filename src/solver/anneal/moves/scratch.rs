@@ -1,6 +1,6 @@
 //! What the moves hand to each other, and the memory that they reuse.
 
-use crate::network::{Load, Mode, TaskId};
+use crate::network::{Label, Load, Mode, TaskId};
 use crate::solver::anneal::evaluate::Gap;
 
 /// A task that is waiting to be put back.
@@ -16,8 +16,9 @@ pub struct Removed {
 #[derive(Clone, Copy)]
 pub struct Place {
     pub route: usize,
-    /// The type that the route has, or gets if it is empty.
+    /// The type and the label that the route has, or gets if it is empty.
     pub vehicle: usize,
+    pub label: Option<Label>,
     pub gap: Gap,
 }
 

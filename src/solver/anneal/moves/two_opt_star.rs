@@ -16,6 +16,9 @@ const ANY_ROUTE_SHARE: f64 = 0.2;
 /// go first.
 const FIRST_HALF_SHARE: f64 = 0.7;
 
+/// Where shape has a price, trading tails seldom pays, so only this share of the moves try it.
+const SHAPED_TRADE_SHARE: f64 = 0.05;
+
 impl<E: Evaluator> Chain<'_, E> {
     /// Cuts a route at a random gap, and makes the best move there if it raises the price by less than
     /// `threshold`. Where the chosen neighbour is on the same route, that move is a reversal.
@@ -33,7 +36,7 @@ impl<E: Evaluator> Chain<'_, E> {
 
         let mut best = BestCut::below(threshold);
         match self.routes.route_of(neighbour, seed.day) {
-            Some(other) if other != one => {
+            Some(other) if other != one && self.may_trade_tails() => {
                 let shortest = self.find_cut([one, other], gap, &mut best);
                 match (best.cut, shortest) {
                     (Some(cut), _) => self.exchange([one, other], cut),
@@ -53,6 +56,11 @@ impl<E: Evaluator> Chain<'_, E> {
         }
         self.place_dumps();
         self.keep_if_within(self.price() + threshold);
+    }
+
+    #[inline]
+    fn may_trade_tails(&mut self) -> bool {
+        E::IS_PLAIN || self.problem.shaping.is_none() || self.random.chance(SHAPED_TRADE_SHARE)
     }
 
     /// Tries a gap of one route with each gap of the other. Also returns the cut that would be best if limits
@@ -91,8 +99,9 @@ impl<E: Evaluator> Chain<'_, E> {
         let mut present_cost = (first.cost + second.cost) as f64;
         if !E::IS_PLAIN {
             let totals = [E::totals(problem, first), E::totals(problem, second)];
-            present = penalties.price(totals[0]) + penalties.price(totals[1]);
-            present_cost = present_cost * first_vehicle.cost_factor as f64
+            present = totals.iter().map(|&totals| penalties.price(totals) - totals.preference as f64).sum();
+            present_cost = (first.cost * first_vehicle.cost_factor + second.cost * second_vehicle.cost_factor)
+                as f64
                 + penalties.of_fixed_cost(first_vehicle)
                 + penalties.of_fixed_cost(second_vehicle);
         }
@@ -119,10 +128,16 @@ impl<E: Evaluator> Chain<'_, E> {
             let is_last = position == second.len();
             let next = if !E::IS_PLAIN && is_last { first_vehicle.end } else { leg.after };
             let joins = [onward[next.index()], inward[leg.before.index()]];
-            if could_win(joins, best)
-                && head.visits + other_head.visits > 0
-                && tail.visits + other_tail.visits > 0
-            {
+            let unlike_could_win = |best: &BestCut| {
+                let first_change =
+                    Cost::from(joins[0] - at.gap) + other_tail.cost + second_end_change - tail.cost;
+                let second_change = Cost::from(joins[1] - leg.gap) + moved_tail.cost - other_tail.cost;
+                let change =
+                    first_vehicle.cost_factor * first_change + second_vehicle.cost_factor * second_change;
+                position == 0 || is_last || change as f64 - present_penalties <= best.change
+            };
+            let is_promising = if are_alike { could_win(joins, best) } else { unlike_could_win(best) };
+            if is_promising && head.visits + other_head.visits > 0 && tail.visits + other_tail.visits > 0 {
                 let mut new_first = head.join(joins[0], other_tail);
                 if !E::IS_PLAIN && !is_last {
                     new_first.cost += second_end_change;

@@ -11,16 +11,25 @@ use crate::solver::route::{WorkingRoute, forwards};
 const TRADE_SHARE: f64 = 0.5;
 
 impl<E: Evaluator> Chain<'_, E> {
-    /// Offers a random route a random other type: a spare vehicle, or that of another route in exchange.
+    /// Offers a random route a random other type: a spare vehicle, or that of another route in exchange. A route
+    /// that keeps its number keeps its type too.
     pub fn change_vehicle(&mut self, threshold: f64) {
         let seed = self.random_assignment();
         let Some(index) = seed.route else { return };
+        if self.routes.all[index].label.is_some() {
+            return;
+        }
+
         let own = self.routes.all[index].vehicle;
         let types = self.problem.vehicle_types.len();
         let wanted = (own + 1 + self.random.below(types - 1)) % types;
 
         let routes = &self.routes;
-        let has_wanted = |&other: &usize| routes.all[other].len() > 0 && routes.all[other].vehicle == wanted;
+        let has_wanted = |&other: &usize| {
+            routes.all[other].len() > 0
+                && routes.all[other].vehicle == wanted
+                && routes.all[other].label.is_none()
+        };
         self.scratch.nearby.clear();
         self.scratch.nearby.extend(routes.on_day[seed.day].iter().copied().filter(has_wanted));
 

@@ -148,14 +148,14 @@ impl<E: Evaluator> Annealing<'_, E> {
         team.best().cloned()
     }
 
-    /// Breaks up each day's lightest routes until the fleet suffices, whatever that overloads.
+    /// Breaks up each day's lightest routes without pins until the fleet suffices, whatever that overloads.
     fn without_extra_routes(&mut self, problem: &Problem, solution: &Solution) -> Solution {
         let penalties = Penalties::new(problem, self.settings.scale);
         let mut chain = Chain::<E>::new(problem, self.settings, solution, penalties, self.random.fork());
 
         for day in 0..problem.days {
             let mut heaviest_first = std::mem::take(&mut chain.routes.on_day[day]);
-            heaviest_first.sort_by_key(|&index| -chain.routes.all[index].load);
+            heaviest_first.sort_by_key(|&index| (!chain.has_pins(index), -chain.routes.all[index].load));
 
             let mut used = vec![0; problem.vehicle_types.len()];
             for index in heaviest_first {
@@ -187,7 +187,7 @@ fn legs_that_fit(problem: &Problem, route: &DetailedRoute, legs: &[DetailedLeg])
             cargo = Cargo::EMPTY;
         }
         cargo += problem.cargo(leg.mode.task(), leg.load);
-        cargo.excess(room) == 0
+        cargo.excess(room, problem.compartment_count()) == 0
     };
     legs.iter().take_while(still_fits).count()
 }

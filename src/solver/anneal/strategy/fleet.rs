@@ -36,7 +36,10 @@ impl<E: Evaluator> Annealing<'_, E> {
             problem = strict;
         }
 
-        if self.search.objective == Objective::VehiclesThenCost {
+        // Saving a vehicle would undo a number of routes that was asked for, or move a whole route's streets.
+        let fleet_is_given = self.search.network.keeps_numbers()
+            || problem.shaping.as_ref().is_some_and(|shaping| shaping.routes.is_some());
+        if self.search.objective == Objective::VehiclesThenCost && !fleet_is_given {
             solution = self.save_vehicles(&mut problem, solution);
         }
         Some((problem, solution))

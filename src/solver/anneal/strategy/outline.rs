@@ -31,7 +31,9 @@ impl<E: Evaluator> Annealing<'_, E> {
     fn begin(&mut self) -> Option<(Problem, Solution)> {
         let search = self.search;
         let fresh = self.first_solution(search.problem)?;
-        search.offer(&fresh);
+        if !search.network.keeps_numbers() || search.start.is_empty() {
+            search.offer(&fresh);
+        }
         search.progress.note_shortage(fresh.extra_vehicles(search.problem).max(1));
         search.network.contract(&|| search.progress.interrupted())?;
 
@@ -43,7 +45,7 @@ impl<E: Evaluator> Annealing<'_, E> {
         // A dearer plan than a fresh one may have been kept for its fewer vehicles.
         let given_score = given.score(search.problem);
         let fresh_score = fresh.score(search.problem);
-        if (fresh_score.shortfall, fresh_score.cost) < (given_score.shortfall, given_score.cost) {
+        if fresh_score.beats(given_score) && !search.network.keeps_numbers() {
             let fresh = self.postman_if_cheaper(fresh);
             if let Some((problem, settled)) = self.settle_fleet(fresh, search.progress.spent() + FRESH_SHARE)
                 && !search.objective.covers(given_score, settled.score(search.problem))

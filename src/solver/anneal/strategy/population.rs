@@ -61,6 +61,7 @@ impl<E: Evaluator> Annealing<'_, E> {
 
         problem.travel.is_tabulated()
             && !problem.is_periodic()
+            && problem.shaping.is_none()
             && problem.task_count() <= most_tasks
             && self.effort(problem, end) > LEAST_EFFORT
     }

@@ -40,7 +40,7 @@ impl Schedule {
                 .days
                 .iter()
                 .flatten()
-                .map(|route| BareRoute { day: route.day, vehicle: 0, modes: route.modes() })
+                .map(|route| BareRoute { day: route.day, vehicle: 0, label: None, modes: route.modes() })
                 .collect(),
         }
     }
