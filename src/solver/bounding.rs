@@ -113,9 +113,12 @@ impl Bounding {
             let spent = work.used.div_duration_f64(turn.budget.max(Duration::from_millis(1)));
 
             let prover = work.prover.get_or_insert_with(|| Prover::new(&self.instance, self.seed, 1));
-            let certificate = prover.round(spent, &|| turn.progress.interrupted());
-            let is_over = prover.is_over();
-            self.keep(turn, certificate);
+            self.keep(turn, prover.round(spent, &|| turn.progress.interrupted()));
+
+            let is_over = prover.is_over() || spent >= 1.0;
+            if is_over {
+                self.keep(turn, prover.certify());
+            }
 
             work.used += started.elapsed();
             if is_over {

@@ -133,6 +133,29 @@ async fn a_renewed_lease_is_not_taken_back() {
 }
 
 #[tokio::test]
+async fn a_stored_bound_never_falls() {
+    let (store, _database) = open().await;
+    let job = submit(&store, "t", new_job(0, 1)).await;
+    let lease = claim(&store, LONG).await;
+
+    // A larger vehicle has a lower bound.
+    let mut bounds = Vec::new();
+    for (number, capacity) in [(1, 9), (2, 100)] {
+        let spec = Spec::from_document(&json!({"target_gap": 0.2, "time_limit_s": 600})).unwrap();
+        let run =
+            Run::new(instance(grid(3, capacity)).into(), spec, Instant::now(), Resume::default()).unwrap();
+        run.execute(1).unwrap();
+
+        store.save(&lease, &Checkpoint::new(number, &run, run.sample().unwrap()).unwrap()).await.unwrap();
+        bounds.push(run.bound().unwrap());
+    }
+
+    assert!(bounds[1].lower_bound < bounds[0].lower_bound);
+    assert_eq!(store.bound(&job).await.unwrap().as_ref(), Some(&bounds[0]));
+    assert_eq!(kinds(&store, &job).await.iter().filter(|&kind| kind == "bound").count(), 1);
+}
+
+#[tokio::test]
 async fn a_checkpoint_that_is_sent_twice_is_written_once() {
     let (store, _database) = open().await;
     let job = submit(&store, "t", new_job(0, 1)).await;

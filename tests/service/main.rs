@@ -3,6 +3,7 @@
 mod access;
 mod app;
 mod bench;
+mod bounds;
 mod cli;
 mod database;
 mod events;

@@ -1,10 +1,20 @@
 //! Finds the cuts and weights that prove a lower bound. `docs/bound.md` explains the proof and the method.
+//!
+//! `ascent` has the main loop. Nothing here is trusted: the checker in `model` counts each bound anew.
 
+mod ascent;
+mod clusters;
+mod cut;
+mod flow;
+mod graph;
+mod orders;
+mod proof;
 mod prover;
+mod walk;
+mod weights;
 
+pub use ascent::most_crossings;
 pub use prover::{Prover, prove};
 
-/// The most streets that all cuts together may list, which limits the memory and the size of a certificate.
-pub fn most_crossings(streets: usize) -> usize {
-    (400 * streets).clamp(10_000, 4_000_000)
-}
+#[cfg(test)]
+mod tests;
