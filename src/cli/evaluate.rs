@@ -34,6 +34,7 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
     }
 
     let evaluation = crate::evaluate(&instance, &file).map_err(files::in_file(&args.plan))?;
+    drop(instance);
     print(&evaluation, evaluation.feasible)
 }
 

@@ -40,11 +40,11 @@ impl Output {
 
     pub fn write(mut self, text: &str) -> Result<(), Failure> {
         self.is_placeholder = false;
-        let text = format!("{}\n", text.trim_end());
+        let write_to = |target: &mut dyn Write| writeln!(target, "{}", text.trim_end());
         let result = if self.path == Path::new("-") {
-            io::stdout().write_all(text.as_bytes())
+            write_to(&mut io::stdout())
         } else {
-            std::fs::write(&self.path, text)
+            std::fs::File::create(&self.path).and_then(|mut file| write_to(&mut file))
         };
         match result {
             // The reader of a pipe, such as `head`, has had enough.

@@ -51,7 +51,7 @@ impl InstanceFlags {
             .set_fleet_shortcuts(self.vehicles.map(|count| count as usize), self.shift.as_deref())
             .map_err(|fault| format!("--shift: {}; {}", fault.cause, fault.remedy))?;
 
-        formats::read(&files::read(path)?, &options).map_err(files::in_file(path))
+        formats::read(files::read(path)?, &options).map_err(files::in_file(path))
     }
 }
 

@@ -44,8 +44,9 @@ use crate::model::{Draft, Faults};
 use document::Document;
 use gis::geojson::{self, GeoJson};
 
-/// Reads and validates an instance.
-pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading, Faults> {
+/// Reads and validates an instance. A file that is handed over is freed before validation needs the room.
+pub fn read(file: impl AsRef<[u8]>, options: &ReadOptions) -> Result<Reading, Faults> {
+    let bytes = file.as_ref();
     let mut format = match options.format {
         Some(format) => format,
         None => detect::detect(bytes, &options.settings)?,
@@ -74,6 +75,7 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading, Faults> {
         Format::Xlsx => table::read_workbook(bytes, nodes, &settings, limits)?,
     };
     drop(text);
+    drop(file);
 
     if nodes.is_some() && !matches!(format, Format::Csv | Format::Xlsx) {
         document.warnings.push("the node table is not used, since only an edge list takes one".into());

@@ -152,7 +152,7 @@ impl<'a> DriveFinder<'a> {
             match origin {
                 Origin::Link(index) => {
                     let link = &self.roads.links[index];
-                    passes.extend(link.pass);
+                    passes.extend(link.pass());
                     origin = self.labels[link.from].origin;
                 }
                 Origin::Start(start) => {

@@ -164,7 +164,7 @@ impl<'a> Roads<'a> {
                 cost: street.driving_cost(direction),
                 time: street.driving_time(direction),
                 open_to: street.open_to,
-                pass: Some(pass),
+                along: Some((index as u32, direction)),
             };
             self.passes[index][direction as usize] = self.links.len() as u32;
             self.links.push(link);
@@ -206,7 +206,7 @@ impl<'a> Roads<'a> {
     /// Links two vertices of one node, unless they are the same or nobody may go that way.
     fn join(&mut self, from: usize, to: usize, effort: Effort, open_to: VehicleSet) {
         if from != to && !open_to.is_empty() {
-            self.links.push(Link { from, to, cost: effort.cost, time: effort.time, open_to, pass: None });
+            self.links.push(Link { from, to, cost: effort.cost, time: effort.time, open_to, along: None });
         }
     }
 }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Add;
 
-use crate::model::{Amount, Pass, VehicleSet, checkpoint};
+use crate::model::{Amount, Direction, Pass, VehicleSet, checkpoint};
 
 /// A pass along a street, or without one a turn.
 #[derive(Clone, Copy)]
@@ -14,7 +14,8 @@ pub struct Link {
     pub cost: Amount,
     pub time: Amount,
     pub open_to: VehicleSet,
-    pub pass: Option<Pass>,
+    /// A network with turn rules has several links a street, so the street's position is kept small.
+    pub(super) along: Option<(u32, Direction)>,
 }
 
 /// What a drive takes. The cheaper of two is the better, and of two that cost the same the quicker.
@@ -43,6 +44,10 @@ pub(super) struct Adjacency {
 }
 
 impl Link {
+    pub fn pass(&self) -> Option<Pass> {
+        self.along.map(|(street, direction)| (street as usize, direction))
+    }
+
     pub fn effort(&self) -> Effort {
         Effort { cost: self.cost, time: self.time }
     }

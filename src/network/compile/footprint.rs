@@ -114,7 +114,7 @@ fn share_of_route(instance: &Instance, roads: &Roads<'_>, vehicle: usize, task: 
 /// A search that has counted the streets from the nearest depot to each vertex.
 fn streets_from_depots(instance: &Instance, roads: &Roads<'_>) -> Search {
     let links = roads.links.iter().map(|link| {
-        let cost = weight_of(Drive { cost: link.pass.is_some().into(), time: 0 });
+        let cost = weight_of(Drive { cost: link.pass().is_some().into(), time: 0 });
         (link.from, Link { vertex: link.to as u32, cost, origin: 0 })
     });
     let leaving = Lists::new(roads.vertices, links);

@@ -93,7 +93,7 @@ impl Profiles {
             let oracle = Arc::new(oracle);
             profiles.travels.push(Arc::new(Travel::on_demand(oracle.clone(), is_symmetric(instance))));
             profiles.oracles.push(oracle);
-            profiles.passes.push(links().map(|link| link.pass).collect());
+            profiles.passes.push(links().map(|link| link.pass()).collect());
         }
         Some(profiles)
     }

@@ -4,6 +4,7 @@
 mod rows;
 
 mod nodes;
+mod survey;
 
 mod csv;
 mod streets;

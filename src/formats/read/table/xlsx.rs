@@ -1,13 +1,14 @@
 //! Excel workbooks.
 
 use std::fmt::Display;
-use std::io::{self, Cursor, Read};
+use std::io::Cursor;
 
 use calamine::{DataRef, DataType, Reader, Xlsx};
 use serde_json::Number;
 
 use super::nodes;
 use super::rows::{HEADER_WITHIN, Row, Table, too_many_rows};
+use super::survey::Survey;
 use crate::formats::read::cell::{A_DATE, Cell};
 use crate::formats::read::packed::{guarded, too_large};
 use crate::model::{Fault, SizeLimits, checkpoint};
@@ -25,14 +26,15 @@ pub fn parse(
     limits: SizeLimits,
     holds_streets: impl Fn(&Table) -> bool,
 ) -> Result<Vec<Table>, Fault> {
-    if unpacked_size(bytes, limits.bytes).map_err(broken)? > limits.bytes {
+    let survey = Survey::of(bytes, limits.bytes).map_err(broken)?;
+    if survey.bytes > limits.bytes {
         return Err(too_large(limits.bytes));
     }
 
     let read = || {
         let file = Xlsx::new(Cursor::new(bytes)).map_err(broken)?;
         let names = sheets_in_order(file.sheet_names(), first)?;
-        let mut workbook = Workbook { file, limits, cells_left: limits.bytes / CELL_BYTES };
+        let mut workbook = Workbook { file, limits, survey, cells_left: limits.bytes / CELL_BYTES };
 
         let mut tables = Vec::new();
         for name in names {
@@ -47,6 +49,7 @@ pub fn parse(
 struct Workbook<'a> {
     file: Xlsx<Cursor<&'a [u8]>>,
     limits: SizeLimits,
+    survey: Survey,
     cells_left: u64,
 }
 
@@ -76,6 +79,11 @@ impl Workbook<'_> {
                         most_rows = self.limits.nodes();
                     } else {
                         break;
+                    }
+
+                    let most_lines = most_rows.saturating_add(HEADER_WITHIN);
+                    if self.survey.shortest_long_sheet() > most_lines {
+                        return Err(too_many_rows(most_rows, most_lines + 1));
                     }
                 }
                 if table.len() >= most_rows.saturating_add(HEADER_WITHIN) {
@@ -137,18 +145,6 @@ fn cell(data: &DataRef<'_>) -> Cell {
         DataRef::DateTime(_) => A_DATE.into(),
         text => text.as_string().unwrap_or_default().as_str().into(),
     }
-}
-
-/// Counts what really comes out, up to just past `most`, since an archive can misstate its sizes.
-fn unpacked_size(bytes: &[u8], most: u64) -> io::Result<u64> {
-    let mut archive = zip::ZipArchive::new(Cursor::new(bytes))?;
-
-    let mut size = 0;
-    for index in 0..archive.len() {
-        checkpoint();
-        size += io::copy(&mut archive.by_index(index)?.take(most + 1 - size), &mut io::sink())?;
-    }
-    Ok(size)
 }
 
 fn broken(error: impl Display) -> Fault {
