@@ -65,9 +65,8 @@ impl Network {
                 }
 
                 let mode = task.modes()[0];
-                let drive = |before: &Mode| {
-                    problem.drive(problem.service(*before).exit, problem.service(mode).entry)
-                };
+                let drive =
+                    |before: &Mode| problem.drive(problem.service(*before).exit, problem.service(mode).entry);
                 let nearest = route.modes.iter().map(drive).position_min();
                 route.modes.insert(nearest.map_or(0, |position| position + 1), mode);
             }

@@ -8,10 +8,13 @@ use super::progress::{Progress, Proven, StopReason};
 use crate::model::{Amount, Bound, Certificate, Instance};
 use crate::network::Network;
 
-/// With one thread, the bound gets this share of the time until it has nothing more to try.
+/// With one thread, the bound gets this share of the time for as long as it rises quickly.
 const SHARE_OF_ONLY_THREAD: f64 = 0.35;
-/// With more, it has one of them for this share of the time. The last of the cooling then has them all.
+/// With more, it has one of them meanwhile, for at most this share of the time.
 const SHARE_OF_OWN_THREAD: f64 = 0.75;
+/// After that it holds the solver up for this share of the time, divided by the threads that then wait.
+const LATER_SHARE: f64 = 0.1;
+const LONGEST_ARREARS: Duration = Duration::from_secs(2);
 
 pub struct Bounding {
     instance: Arc<Instance>,
@@ -26,6 +29,9 @@ pub struct Bounding {
 struct Work {
     prover: Option<Prover>,
     used: Duration,
+    /// The job's time before which the solver does not lend its thread again.
+    next_turn: Duration,
+    has_slowed: bool,
     is_over: bool,
 }
 
@@ -71,61 +77,75 @@ impl Bounding {
             self.announce(progress, network, earlier.lower_bound);
         }
 
-        let has_own_thread = rayon::current_num_threads() > 1;
-        let share = if has_own_thread { SHARE_OF_OWN_THREAD } else { SHARE_OF_ONLY_THREAD };
+        let threads = rayon::current_num_threads();
+        let share = if threads > 1 { SHARE_OF_OWN_THREAD } else { SHARE_OF_ONLY_THREAD };
         let time = progress.limits.time.unwrap_or(progress.limits.usual_time);
-        let turn = Turn { progress, network, budget: time.saturating_sub(progress.elapsed()).mul_f64(share) };
+        let budget = time.saturating_sub(progress.elapsed()).mul_f64(share);
+        let turn = Turn { progress, network, budget };
 
-        if !has_own_thread {
-            self.take_turns(progress, network.clone(), turn.budget);
-        }
+        let bounding = self.clone();
+        let shared_network = network.clone();
+        progress.between_iterations(Box::new(move |progress| {
+            bounding.borrow_thread(Turn { progress, network: &shared_network, budget }, threads);
+        }));
 
-        // With one thread the second part runs after the first, on what a solver that ends early has left.
         let search = || {
             let _guard = StopIfPlanless(progress);
             solve();
         };
-        rayon::join(search, || {
-            self.work(turn, Duration::MAX);
-            self.wrap_up(turn);
-        });
+        let while_quick = || {
+            let mut work = locked(&self.work);
+            while threads > 1 && !work.has_slowed && self.round(&mut work, turn) {}
+        };
+        rayon::join(search, while_quick);
+
+        // A solver that has nothing more to try leaves the bound its time.
+        while self.round(&mut locked(&self.work), turn) {}
+        self.wrap_up(turn);
     }
 
-    /// Makes the solver lend its thread between iterations, once it has a plan.
-    fn take_turns(self: &Arc<Self>, progress: &Progress, network: Arc<Network>, budget: Duration) {
-        let bounding = self.clone();
-        let started = Instant::now();
-
-        progress.between_iterations(Box::new(move |progress| {
-            if !progress.slot().best.is_empty() {
-                let allowance = started.elapsed().mul_f64(SHARE_OF_ONLY_THREAD);
-                bounding.work(Turn { progress, network: &network, budget }, allowance);
-            }
-        }));
-    }
-
-    /// Makes rounds until the bound has used `allowance` in all, or has nothing more to try.
-    fn work(&self, turn: Turn<'_>, allowance: Duration) {
-        let mut work = locked(&self.work);
-
-        while !work.is_over && work.used < allowance && !turn.progress.interrupted() {
-            let started = Instant::now();
-            let spent = work.used.div_duration_f64(turn.budget.max(Duration::from_millis(1)));
-
-            let prover = work.prover.get_or_insert_with(|| Prover::new(&self.instance, self.seed, 1));
-            self.keep(turn, prover.round(spent, &|| turn.progress.interrupted()));
-
-            let is_over = prover.is_over() || spent >= 1.0;
-            if is_over {
-                self.keep(turn, prover.certify());
-            }
-
-            work.used += started.elapsed();
-            if is_over {
-                work.is_over = true;
-                work.prover = None;
-            }
+    /// Makes the rounds that are due between two iterations of the solver, once that has a plan.
+    fn borrow_thread(&self, turn: Turn<'_>, threads: usize) {
+        // The lock is taken while the bound has a thread of its own.
+        let Ok(mut work) = self.work.try_lock() else { return };
+        let is_waiting_for_thread = threads > 1 && !work.has_slowed;
+        if is_waiting_for_thread || turn.progress.slot().best.is_empty() {
+            return;
         }
+
+        while work.next_turn <= turn.progress.elapsed() {
+            let used = work.used;
+            if !self.round(&mut work, turn) {
+                return;
+            }
+            let share = if work.has_slowed { LATER_SHARE / threads as f64 } else { SHARE_OF_ONLY_THREAD };
+            let rest = (work.used - used).div_f64(share);
+
+            // Turns that were missed long ago are not made up for.
+            let earliest = turn.progress.elapsed().saturating_sub(LONGEST_ARREARS);
+            work.next_turn = work.next_turn.max(earliest) + rest;
+        }
+    }
+
+    /// Makes one round, unless the job or the bound is at its end.
+    fn round(&self, work: &mut Work, turn: Turn<'_>) -> bool {
+        if work.is_over || turn.progress.interrupted() {
+            return false;
+        }
+        let started = Instant::now();
+        let spent = work.used.div_duration_f64(turn.budget.max(Duration::from_millis(1)));
+
+        let prover = work.prover.get_or_insert_with(|| Prover::new(&self.instance, self.seed, 1));
+        self.keep(turn, prover.round(spent, &|| turn.progress.interrupted()));
+        work.has_slowed |= prover.has_slowed();
+
+        if prover.is_over() || spent >= 1.0 {
+            self.keep(turn, prover.certify());
+            work.is_over = true;
+            work.prover = None;
+        }
+        work.used += started.elapsed();
+        true
     }
 
     /// Proves what the last rounds have gained. Even the shortest job gets a bound, unless it is cancelled.

@@ -62,7 +62,7 @@ pub struct Proven {
     pub within_gap: Option<Cost>,
 }
 
-/// Other work that borrows the solver's thread.
+/// The work on a lower bound, which borrows the solver's thread.
 pub type Interlude = Box<dyn Fn(&Progress) + Send + Sync>;
 
 #[derive(Default)]
@@ -209,6 +209,11 @@ impl Progress {
     /// Has `finished` run this each time.
     pub fn between_iterations(&self, interlude: Interlude) {
         self.interlude.get_or_init(|| interlude);
+    }
+
+    /// Whether a lower bound runs beside the search, which could prove a plan optimal.
+    pub fn has_bound(&self) -> bool {
+        self.interlude.get().is_some()
     }
 
     /// Takes note of a higher lower bound.

@@ -28,6 +28,9 @@ const BY_DISTANCE: f64 = 0.4;
 const FRESH_WALKS: f64 = 0.1;
 /// A rise below this share of the bound does not keep the search going.
 const LEAST_RISE: f64 = 1e-7;
+/// The same for the rises that are worth taking time from the search for plans, and the rounds that they get.
+const LEAST_QUICK_RISE: f64 = 3e-4;
+const QUICK_PATIENCE: usize = 40;
 /// Without a rise, the search goes on for this many rounds for each link, within these limits.
 const PATIENCE_A_LINK: usize = 6;
 const PATIENCE: [usize; 2] = [30, 2000];
@@ -47,9 +50,14 @@ pub struct Ascent {
     /// Whether the last round found no cut.
     is_short_of_cuts: bool,
     rounds: usize,
-    /// The last rise that counted.
-    risen_in: usize,
-    risen_to: i128,
+    last_rise: Rise,
+    last_quick_rise: Rise,
+}
+
+#[derive(Default)]
+struct Rise {
+    round: usize,
+    value: i128,
 }
 
 /// One thread's share of the search for cuts.
@@ -73,15 +81,24 @@ impl Ascent {
             most_crossings: most_crossings(relaxation.edges.len()),
             is_short_of_cuts: false,
             rounds: 0,
-            risen_in: 0,
-            risen_to: 0,
+            last_rise: Rise::default(),
+            last_quick_rise: Rise::default(),
         }
     }
 
     /// Whether the bound has stood still for as long as it had risen, and for long enough.
     pub fn is_over(&self) -> bool {
         let patience = (PATIENCE_A_LINK * self.graph.links.len()).clamp(PATIENCE[0], PATIENCE[1]);
-        self.graph.links.is_empty() || self.rounds - self.risen_in > patience.max(self.risen_in)
+        self.graph.links.is_empty() || self.is_long_past(&self.last_rise, patience)
+    }
+
+    /// Whether it has hardly risen for that long.
+    pub fn has_slowed(&self) -> bool {
+        self.is_long_past(&self.last_quick_rise, QUICK_PATIENCE)
+    }
+
+    fn is_long_past(&self, rise: &Rise, patience: usize) -> bool {
+        self.rounds - rise.round > patience.max(rise.round)
     }
 
     /// `spent` is the share of the time that is used.
@@ -109,9 +126,12 @@ impl Ascent {
     }
 
     fn keep_if_better(&mut self, proof: Proof) {
-        if (proof.value - self.risen_to) as f64 > LEAST_RISE * self.risen_to as f64 {
-            self.risen_in = self.rounds;
-            self.risen_to = proof.value;
+        for (rise, least) in
+            [(&mut self.last_rise, LEAST_RISE), (&mut self.last_quick_rise, LEAST_QUICK_RISE)]
+        {
+            if (proof.value - rise.value) as f64 > least * rise.value as f64 {
+                *rise = Rise { round: self.rounds, value: proof.value };
+            }
         }
         if proof.value > self.best.value {
             self.best = proof;

@@ -36,6 +36,10 @@ impl Prover {
         self.ascent.is_over()
     }
 
+    pub fn has_slowed(&self) -> bool {
+        self.ascent.has_slowed()
+    }
+
     /// `None` if there is nothing new.
     pub fn certify(&mut self) -> Option<Certificate> {
         let Ascent { graph, best, .. } = &self.ascent;

@@ -1,13 +1,17 @@
 //! Pairs up ports so that the drives within the pairs are short in sum. It improves a greedy pairing along
 //! alternating cycles. Unlike the blossom algorithm it may miss a few, but its searches stay local.
+//! A search that is to be proven optimal then runs that algorithm too, among near ports.
 
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, HashMap};
 use std::ops::ControlFlow;
 
+use super::blossom::cheapest_matching;
 use crate::network::{Cost, DistanceOracle, Port, Problem};
 
 /// A port is paired with one of this many nearest, if at all possible.
 const NEAR: usize = 12;
+/// The blossom algorithm chooses among this many, beside the mate so far.
+const CANDIDATES: usize = 40;
 /// The search for one cycle gives up after trying this many pairs.
 const EFFORT: usize = 3000;
 const NONE: usize = usize::MAX;
@@ -42,6 +46,7 @@ pub fn pair_up(
     problem: &Problem,
     oracle: &DistanceOracle,
     ports: &[Port],
+    is_thorough: bool,
     stopped: &dyn Fn() -> bool,
 ) -> Option<Vec<[Port; 2]>> {
     let mut matching = Matching::greedy(problem, oracle, ports, stopped)?;
@@ -57,8 +62,13 @@ pub fn pair_up(
         }
     }
 
-    let pairs = matching.mates.iter().enumerate().filter(|(one, mate)| *one < mate.index);
-    Some(pairs.map(|(one, mate)| [ports[one], ports[mate.index]]).collect())
+    let mut mates: Vec<usize> = matching.mates.iter().map(|mate| mate.index).collect();
+    if is_thorough && let Some(cheapest) = cheapest_matching(&matching.candidates(oracle, stopped), stopped) {
+        mates = cheapest;
+    }
+
+    let pairs = mates.into_iter().enumerate().filter(|(one, mate)| one < mate);
+    Some(pairs.map(|(one, mate)| [ports[one], ports[mate]]).collect())
 }
 
 impl<'a> Matching<'a> {
@@ -99,6 +109,35 @@ impl<'a> Matching<'a> {
             }
         }
         Some(Self { problem, ports, near, mates, gains: vec![0; ports.len()] })
+    }
+
+    /// By port, the pairs that it may be in. The present pairs are among them, so there is a perfect matching.
+    fn candidates(&self, oracle: &DistanceOracle, stopped: &dyn Fn() -> bool) -> Vec<Vec<(usize, Cost)>> {
+        let index_of: HashMap<usize, usize> = self.ports.iter().map(|port| port.index()).zip(0..).collect();
+        let mut edges = vec![Vec::new(); self.ports.len()];
+
+        for (one, mate) in self.mates.iter().enumerate().take_while(|_| !stopped()) {
+            let mut found = vec![*mate];
+            oracle.onward(self.ports[one], |port, drive| {
+                if let Some(&index) = index_of.get(&port.index())
+                    && index != one
+                {
+                    found.push(Partner { index, drive: drive.cost.into() });
+                }
+                if found.len() <= CANDIDATES { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            });
+
+            for Partner { index, drive } in found {
+                edges[one].push((index, drive));
+                edges[index].push((one, drive));
+            }
+        }
+
+        for edges in &mut edges {
+            edges.sort_unstable();
+            edges.dedup();
+        }
+        edges
     }
 
     /// Parts `first` from its mate, and follows the chains of swaps that have saved most so far, until one

@@ -1,5 +1,6 @@
 //! The solutions that annealing starts from: made afresh, or mended from an earlier plan.
 
+mod blossom;
 mod days;
 mod first;
 mod matching;

@@ -20,7 +20,8 @@ pub fn postman_tour(search: &Search<'_>) -> Option<Vec<Mode>> {
         is_odd[port.index()] ^= true;
     }
     let odd = ports().filter(|port| is_odd[port.index()]).collect_vec();
-    links.extend(pair_up(problem, &search.network.oracles[0], &odd, &|| search.progress.interrupted())?);
+    let stopped = || search.progress.interrupted();
+    links.extend(pair_up(problem, &search.network.oracles[0], &odd, search.progress.has_bound(), &stopped)?);
 
     let starts = [problem.only_vehicle().start].into_iter().chain(ports());
     let mut tour = euler_circuits(&links, ports().len(), starts);
