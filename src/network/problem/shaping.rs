@@ -29,6 +29,9 @@ pub struct Shaping {
     pub corner_price: Cost,
     /// What it pays for each unit of squared distance between a task and the route's centre.
     pub pull: f64,
+    /// The spread of a typical district. Each route is charged for that much more, because smaller districts
+    /// have less spread, and the pull alone would buy needless routes.
+    pub typical_spread: f64,
     pub balance: Option<Balance>,
     /// The number of routes that each day is to have.
     pub routes: Option<usize>,
@@ -106,7 +109,8 @@ impl Shaping {
     /// For a route with this many corners and these moments.
     #[inline]
     pub fn district_price(&self, corners: usize, moments: &Moments) -> Cost {
-        self.corner_price * corners as Cost + (self.pull * moments.spread()) as Cost
+        let spread = if moments.count == 0 { 0.0 } else { moments.spread() + self.typical_spread };
+        self.corner_price * corners as Cost + (self.pull * spread) as Cost
     }
 
     /// For a whole route, but for its balance and its bonus. Dumps among the tasks count for nothing.

@@ -3,6 +3,8 @@
 
 use std::collections::HashMap;
 
+use petgraph::unionfind::UnionFind;
+
 use super::day_districts::choose_patterns;
 use super::embedding::embed;
 use crate::network::compile::{Network, Task};
@@ -10,15 +12,14 @@ use crate::network::problem::{Home, Moments, Shaping};
 use crate::network::units::Cost;
 
 /// These are in typical drives. What each route that serves at a corner pays for it:
-const CORNER_PRICE: f64 = 1.0;
-/// What a task pays at the typical distance from its route's centre.
-const PULL: f64 = 0.3;
+const CORNER_PRICE: f64 = 2.5;
+/// What a task pays at the typical distance from its route's centre, where the required streets all touch. It is
+/// slight, which lets a district be a wedge that reaches toward the depot.
+const LEAST_PULL: f64 = 0.0045;
+/// It grows with the separate pieces of required streets in a district, up to this.
+const MOST_PULL: f64 = 0.3;
 /// What a service pays on a day that is not its district's.
-const OTHER_DAY_PRICE: f64 = 1.0;
-
-pub fn knob(name: &str, usual: f64) -> f64 {
-    std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(usual)
-}
+const OTHER_DAY_PRICE: f64 = 3.0;
 
 impl Network {
     /// `unit` is a typical drive times the wanted strength. Gives up when `stopped` says so.
@@ -30,7 +31,7 @@ impl Network {
     ) -> Option<()> {
         let problem = &self.problem;
         self.number_corners(shaping);
-        shaping.corner_price = (knob("CORNER", CORNER_PRICE) * unit).ceil() as Cost;
+        shaping.corner_price = (CORNER_PRICE * unit).ceil() as Cost;
 
         let points = embed(problem, &self.oracles[0], stopped)?;
         let mut all = Moments::default();
@@ -45,7 +46,9 @@ impl Network {
         let services: usize = problem.patterns.iter().map(|patterns| patterns[0].len()).sum();
         let districts =
             (routes * problem.days) as f64 * points.len() as f64 / services.max(points.len()) as f64;
-        shaping.pull = knob("PULL", PULL) * unit * districts / squared_radius;
+        let pull = (LEAST_PULL * (1.0 + count_pieces(shaping) as f64 / districts)).min(MOST_PULL);
+        shaping.pull = pull * unit * districts / squared_radius;
+        shaping.typical_spread = all.spread() / (districts * districts);
 
         // Where services are to stay on their days, those are the days' districts.
         if problem.is_periodic() && self.wishes.keep.is_none() {
@@ -75,4 +78,18 @@ impl Network {
         }
         shaping.corners = numbers.len();
     }
+}
+
+/// The connected pieces that all tasks form. A stop is a piece of its own.
+fn count_pieces(shaping: &Shaping) -> usize {
+    let mut joined = UnionFind::new(shaping.corners);
+    let mut pieces = shaping.corners;
+    for shape in &shaping.tasks {
+        match shape.corners[..] {
+            [] => pieces += 1,
+            [from, to] if joined.union(from, to) => pieces -= 1,
+            _ => {}
+        }
+    }
+    pieces
 }

@@ -11,7 +11,7 @@ const USUAL_KEEP_PRICE: f64 = 5.0;
 impl Network {
     pub(super) fn follow_earlier_plan(&mut self, shaping: &mut Shaping, scale: f64) {
         let price = match self.wishes.keep {
-            Some(Keep::Usual) => (super::districts::knob("KEEP", USUAL_KEEP_PRICE) * scale).ceil() as Cost,
+            Some(Keep::Usual) => (USUAL_KEEP_PRICE * scale).ceil() as Cost,
             Some(Keep::Price(price)) => self.in_money(price),
             None => 0,
         };

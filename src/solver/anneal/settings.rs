@@ -43,9 +43,12 @@ pub struct Settings {
 impl Settings {
     pub fn new(problem: &Problem, params: &Params, surroundings: &Surroundings<'_>) -> Self {
         let scale = scale(problem, surroundings);
+
+        // A border between districts moves only at a temperature that is well above the price of a corner.
+        let corner_price = problem.shaping.as_ref().map_or(0.0, |shaping| shaping.corner_price as f64);
         Self {
-            hot: scale * params.real(&START_TEMPERATURE),
-            cold: scale * params.real(&END_TEMPERATURE),
+            hot: scale.max(2.0 * corner_price) * params.real(&START_TEMPERATURE),
+            cold: scale.max(0.7 * corner_price) * params.real(&END_TEMPERATURE),
             scale,
             removed: params.count(&REMOVED),
             string_length: params.count(&STRING_LENGTH),

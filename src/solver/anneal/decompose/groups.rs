@@ -9,7 +9,7 @@ use super::detailed::{DetailedLeg, DetailedRoute};
 use super::fold::Fold;
 use super::ledger::{Ledger, Snapshot};
 use super::select::{Group, Vicinity, choose_day, form_groups};
-use crate::network::{Cost, Problem, Score, Solution, TaskId};
+use crate::network::{Cost, Problem, Score, Shaping, Solution, TaskId};
 use crate::solver::anneal::annealing::Annealing;
 use crate::solver::anneal::chain::Chain;
 use crate::solver::anneal::evaluate::{Evaluator, Penalties};
@@ -30,6 +30,11 @@ const FLEET_TRIAL_SHARE: f64 = 0.15;
 /// The band of efforts narrows by this share after each round that ends out of balance, and widens otherwise.
 const BAND_STEP: f64 = 0.02;
 const WIDEST_BAND: f64 = 0.9;
+
+/// Corners cost this share of their price at full heat, so that districts first form where they save driving.
+const HOT_CORNER_SHARE: f64 = 0.5;
+/// The share of a cooling over which they rise to their full price.
+const CORNER_RISE_SHARE: f64 = 0.8;
 
 pub struct Groups<'a, E> {
     annealing: &'a Annealing<'a, E>,
@@ -147,7 +152,7 @@ impl<'a, E: Evaluator> Groups<'a, E> {
         temperature: f64,
     ) -> Option<Vec<DetailedRoute>> {
         let progress = self.annealing.search.progress;
-        let fold = self.fold(group)?;
+        let fold = self.fold(group, temperature)?;
         let mut chain = Chain::<E>::new(
             &fold.problem,
             self.annealing.settings,
@@ -181,7 +186,7 @@ impl<'a, E: Evaluator> Groups<'a, E> {
         (chain.best_cost < Cost::MAX).then(|| fold.unfold(&chain.best))
     }
 
-    fn fold(&self, group: &Group) -> Option<Fold<'_>> {
+    fn fold(&self, group: &Group, temperature: f64) -> Option<Fold<'_>> {
         let problem = self.ledger.problem;
         let mut is_free = vec![false; problem.task_count()];
         for task in &group.free {
@@ -194,9 +199,22 @@ impl<'a, E: Evaluator> Groups<'a, E> {
         let progress = self.annealing.search.progress;
         let mut fold = Fold::new(problem, &routes, longest, group.movers(), &|| progress.interrupted())?;
         group.limit_fleet(&self.ledger, &mut fold.problem);
-        if let Some(balance) = fold.problem.shaping.as_mut().and_then(|shaping| shaping.balance.as_mut()) {
-            balance.aim_at(&self.ledger.now.efforts().collect_vec(), self.band_share);
+        if let Some(shaping) = &mut fold.problem.shaping {
+            self.adapt_prices(shaping, temperature);
         }
         Some(fold)
+    }
+
+    fn adapt_prices(&self, shaping: &mut Shaping, temperature: f64) {
+        let Settings { hot, cold, .. } = self.annealing.settings;
+        if hot > cold {
+            let cooled = (hot / temperature).log(hot / cold);
+            let rise_left = (1.0 - cooled / CORNER_RISE_SHARE).max(0.0);
+            shaping.corner_price = (shaping.corner_price as f64 * HOT_CORNER_SHARE.powf(rise_left)) as Cost;
+        }
+
+        if let Some(balance) = &mut shaping.balance {
+            balance.aim_at(&self.ledger.now.efforts().collect_vec(), self.band_share);
+        }
     }
 }
