@@ -740,6 +740,12 @@ paths:
         required: false
         schema:
           type: string
+      - name: districts
+        in: query
+        description: Adds each route's district as a polygon to `geojson` or `svg`.
+        required: false
+        schema:
+          type: boolean
       - name: route
         in: query
         description: Only this route, counting from 1.
@@ -955,6 +961,11 @@ components:
           type: integer
           description: The streets and stops that they serve.
           minimum: 0
+        shape:
+          oneOf:
+          - $ref: '#/components/schemas/Shape'
+            description: How tidy they are, if there are any.
+          - type: 'null'
         vehicles:
           type: integer
           description: Its routes.
@@ -1012,6 +1023,9 @@ components:
         makespan:
           $ref: '#/components/schemas/Amount'
           description: The cost of the dearest route.
+        shape:
+          $ref: '#/components/schemas/Shape'
+          description: How tidy the routes are.
         skipped_cost:
           oneOf:
           - $ref: '#/components/schemas/Amount'
@@ -1085,6 +1099,12 @@ components:
         vehicles:
           type: integer
           minimum: 0
+    FlagOrNumber:
+      oneOf:
+      - type: boolean
+      - type: number
+        format: double
+      description: '`true` for the usual value, or a number.'
     Fleet:
       type: object
       description: The vehicles. Each limit is lifted when absent.
@@ -1613,6 +1633,20 @@ components:
         format: double
       propertyNames:
         type: string
+    Pin:
+      type: object
+      description: Holds a street on a route of `start_from`.
+      required:
+      - street
+      - route
+      properties:
+        route:
+          type: integer
+          description: The route's number, from 1.
+          minimum: 1
+        street:
+          $ref: '#/components/schemas/Id'
+          description: A street's id, or else a stop's.
     Plan:
       type: object
       description: Routes that serve an instance. Every figure in it was counted by the evaluator.
@@ -1664,10 +1698,15 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Route'
-          description: The routes, in order of day.
+          description: The routes, in order of day. Under `keep`, pins or locks they have the order of `start_from`.
         service_cost:
           $ref: '#/components/schemas/Amount'
           description: The part of the cost spent serving.
+        shape:
+          oneOf:
+          - $ref: '#/components/schemas/Shape'
+            description: How tidy the routes are. Plans that version 0.1 stored lack it.
+          - type: 'null'
         skipped_cost:
           oneOf:
           - $ref: '#/components/schemas/Amount'
@@ -1682,6 +1721,11 @@ components:
           type: integer
           description: The most routes on one day.
           minimum: 0
+        warnings:
+          type: array
+          items:
+            type: string
+          description: 'What the job asked for and this plan does not meet: its `balance`, or its number of `routes`.'
     PlanToCheck:
       type: object
       description: A plan to check. Other fields are ignored.
@@ -1760,6 +1804,12 @@ components:
           format: int32
           description: In a periodic plan, the day from 1.
           minimum: 0
+        dead_end_u_turns:
+          type:
+          - integer
+          - 'null'
+          description: How often it turns back because there is no other way on.
+          minimum: 0
         end_s:
           oneOf:
           - $ref: '#/components/schemas/Amount'
@@ -1791,6 +1841,14 @@ components:
           items:
             $ref: '#/components/schemas/Step'
           description: The drive, street by street.
+        u_turns:
+          type:
+          - integer
+          - 'null'
+          description: |-
+            How often it goes straight back along a street although there is another way on. Plans that version 0.1
+            stored lack it.
+          minimum: 0
         vehicle_type:
           oneOf:
           - $ref: '#/components/schemas/Id'
@@ -2037,6 +2095,44 @@ components:
           description: 'GeoJSON: line ends that are at most this many metres apart are one node. Default: 1.'
         turns:
           $ref: '#/components/schemas/Turns'
+    Shape:
+      type: object
+      description: How tidy routes are. Routes without steps do not count.
+      required:
+      - shared_corners
+      - pieces
+      - imbalance
+      - u_turns
+      - dead_end_u_turns
+      properties:
+        dead_end_u_turns:
+          type: integer
+          description: Their `dead_end_u_turns`.
+          minimum: 0
+        imbalance:
+          type: number
+          format: double
+          description: |-
+            1 − shortest ÷ longest route of a day, by duration, or by cost where there are no times. Of several
+            days, the worst counts.
+        moved:
+          type:
+          - integer
+          - 'null'
+          description: 'With `start_from`: the services that are on another route number or day than they were there.'
+          minimum: 0
+        pieces:
+          type: number
+          format: double
+          description: The connected pieces that a route's served streets form, as a mean over routes.
+        shared_corners:
+          type: number
+          format: double
+          description: Of the nodes at the ends of served streets, the share at which more than one route of a day serves.
+        u_turns:
+          type: integer
+          description: The `u_turns` of all routes.
+          minimum: 0
     Sketch:
       type: object
       description: A route that may leave things out. It may also be given as a bare list of steps.
@@ -2066,10 +2162,38 @@ components:
           type: string
           description: A name from `/v1/algorithms`.
           default: auto
+        balance:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The most `imbalance` that is wanted, such as 0.1. A plan that does not meet it has a warning.
+          maximum: 0.99
+          minimum: 0
         bound:
           type: boolean
           description: Prove a lower bound beside the search, on the same threads, and stop if a plan meets it.
           default: false
+        compact:
+          oneOf:
+          - $ref: '#/components/schemas/FlagOrNumber'
+            description: |-
+              Each route keeps to a district of its own. `true` is a strength of 1, and more, up to 100, buys tidier
+              districts with more driving.
+          - type: 'null'
+        keep:
+          oneOf:
+          - $ref: '#/components/schemas/FlagOrNumber'
+            description: |-
+              A service leaves its route in `start_from` only if it must, or if that saves more than a price. A number
+              sets that price, in units of cost.
+          - type: 'null'
+        locked_routes:
+          type: array
+          items:
+            type: integer
+            minimum: 0
+          description: The routes of `start_from` that do not change at all, by their numbers from 1.
         max_iterations:
           type:
           - integer
@@ -2085,6 +2209,17 @@ components:
         params:
           $ref: '#/components/schemas/Params'
           description: The algorithm's own parameters.
+        pins:
+          type: array
+          items:
+            $ref: '#/components/schemas/Pin'
+          description: Streets that must be on certain routes of `start_from`.
+        routes:
+          type:
+          - integer
+          - 'null'
+          description: Exactly this many routes on each working day.
+          minimum: 1
         seed:
           type: integer
           format: int64
@@ -2541,7 +2676,9 @@ components:
       properties:
         best_cost:
           $ref: '#/components/schemas/Amount'
-          description: Under `vehicles_then_cost` it may rise when a vehicle is saved.
+          description: |-
+            Under `vehicles_then_cost` it may rise when a vehicle is saved, and under a field such as `compact` when
+            the shape improves.
         elapsed_s:
           type: number
           format: double

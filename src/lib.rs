@@ -66,6 +66,6 @@ pub use library::{
 };
 pub use model::{
     Amount, Bound, Certificate, DaySummary, Evaluation, Fault, Faults, Id, Instance, Load, Plan, Rest, Route,
-    Step, Unserved, Violation,
+    Shape, Step, Unserved, Violation,
 };
 pub use solver::{Objective, SolveError, StopReason};

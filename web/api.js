@@ -11,8 +11,9 @@ import { askForKey, storedKey } from "./key.js";
  *   steps: Step[]}} Route
  * @typedef {{street?: string, stop?: string, reason: string}} Unserved
  * @typedef {Figures & {deadhead_cost: number, days?: {day: number, vehicles: number}[], routes: Route[],
- *   unserved: Unserved[]}} Plan
- * @typedef {{algorithm: string, objective: string, time_limit_s?: number, threads?: number}} Spec
+ *   unserved: Unserved[], shape?: {shared_corners: number, pieces: number, imbalance: number}}} Plan
+ * @typedef {{algorithm: string, objective: string, time_limit_s?: number, threads?: number,
+ *   compact?: boolean | number}} Spec
  * @typedef {{id: string, instance_id: string, status: string, spec: Spec, best: Figures | null,
  *   error: string | null, elapsed_s: number, created_at: string, finished_at: string | null}} Job
  * @typedef {{id: string, name: string | null, streets: number, tasks: number, rules: string[],

@@ -131,6 +131,11 @@ export class JobView {
     part("fleet").textContent = plan ? number(plan.vehicles) : "–";
     part("makespan").textContent = plan ? number(plan.makespan) : "–";
     part("deadhead").textContent = plan ? `${Math.round((100 * plan.deadhead_cost) / plan.cost || 0)}%` : "–";
+    const shape = plan?.shape;
+    part("shape").textContent = shape
+      ? `${Math.round(100 * shape.shared_corners)}% shared corners, ${shape.pieces.toFixed(1)} pieces a route, ` +
+        `${Math.round(100 * shape.imbalance)}% imbalance`
+      : "";
     showPlan(plan);
     showDownloads(this.job, point, map.scene?.network.isGeographic ?? true);
   }

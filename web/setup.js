@@ -69,6 +69,7 @@ export class Setup {
     algorithm.value = spec.algorithm;
     this.#offerAims(spec.objective);
     if (spec.time_limit_s) input("seconds").value = `${spec.time_limit_s}`;
+    input("compact").checked = Boolean(spec.compact);
     input("threads").value = `${spec.threads ?? 1}`;
   }
 
@@ -128,6 +129,7 @@ export class Setup {
       objective: objective.value,
       time_limit_s,
       threads,
+      compact: input("compact").checked || undefined,
     };
     const job = await post("jobs", JSON.stringify(spec));
     this.#take(null);

@@ -120,6 +120,9 @@ impl JobSpec {
     /// What stands against running this spec on that instance.
     pub fn check(&self, instance: &Summary, limits: &Limits) -> Faults {
         let mut faults = self.solver.check(&instance.rules).err().unwrap_or_default();
+        if self.start_from.is_none() {
+            faults.append(self.solver.check_without_start());
+        }
 
         let needed = self.memory_mb(instance);
         let most = limits.job_memory_mb;
@@ -135,6 +138,31 @@ impl JobSpec {
             faults.push(Fault::new("job_too_large", cause, remedy).at(pointer));
         }
         faults
+    }
+
+    /// Whether `check_wishes` has anything to check.
+    pub fn depends_on_instance(&self) -> bool {
+        self.solver.depends_on_instance()
+    }
+
+    /// The checks that need the whole instance and the plan to start from. They belong on a blocking thread.
+    pub fn check_wishes(&self, service: &Service) -> Result<(), ApiError> {
+        let instance = match &self.instance {
+            Some(inline) => inline.load()?,
+            None => service.load_instance(&self.instance_id)?,
+        };
+
+        let mut routes = None;
+        if let Some(plan) = self.start_plan() {
+            let plan = serde_json::from_str(plan).map_err(ApiError::internal)?;
+            routes = Some(PartialRoute::from_plan(&plan).map_err(ApiError::internal)?);
+        }
+        self.solver.wishes(&instance, routes.as_deref()).map(drop).map_err(ApiError::invalid("invalid_job"))
+    }
+
+    /// As JSON.
+    pub fn start_plan(&self) -> Option<&str> {
+        self.start_from.as_ref()?.plan.as_deref()
     }
 
     fn memory_mb(&self, instance: &Summary) -> u64 {

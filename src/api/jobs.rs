@@ -13,6 +13,7 @@ use sha2::{Digest, Sha256};
 
 use super::extract::{self, PathId, Query, Upload};
 use super::job_spec::{JobSpec, StartFrom};
+use super::lanes::BYTES_A_STREET;
 use super::page::{Page, Paging};
 use super::tenants::Tenant;
 use super::{ApiError, App};
@@ -182,6 +183,13 @@ async fn accept(app: &App, tenant: &str, key: Option<String>, body: Bytes) -> Re
 
     if let Some(StartFrom { job_id: Some(id), plan }) = &mut spec.start_from {
         *plan = Some(plan_to_start_from(app, tenant, id).await?);
+    }
+
+    if spec.depends_on_instance() {
+        let bytes = summary.streets * BYTES_A_STREET + spec.start_plan().map_or(0, str::len);
+        let turn = app.lanes.turn(tenant, bytes).await?;
+        let app = app.clone();
+        spec = turn.run(move || spec.check_wishes(&app).map(|()| spec)).await?;
     }
     Ok(app.store.submit(tenant, spec.into_job(&summary, idempotency), app.limits.queued_jobs).await?)
 }

@@ -28,6 +28,7 @@ pub struct Front {
         ("id" = String, Path),
         ("format" = Option<String>, Query, description = "`json`, `geojson`, `gpx`, `csv` or `svg`."),
         ("detail" = Option<String>, Query, description = "`full`, or `services` to leave out the `drive` steps."),
+        ("districts" = Option<bool>, Query, description = "Adds each route's district as a polygon to `geojson` or `svg`."),
         ("route" = Option<u32>, Query, minimum = 1, description = "Only this route, counting from 1."),
         ("point" = Option<u32>, Query, description = "This plan of the front: its index in `points`, from 0."),
     ),
@@ -38,7 +39,7 @@ pub async fn solution(
     job: Job,
     query: Query,
 ) -> Result<impl IntoResponse, ApiError> {
-    let wanted = query.read(&["format", "detail"], &["route", "point"], Wanted::read)?;
+    let wanted = query.read(&["format", "detail", "districts"], &["route", "point"], Wanted::read)?;
     let format = wanted.format;
     let mut body = app.store.plan(&job.id, wanted.point).await?.ok_or_else(|| no_plan(&job))?;
 
@@ -77,18 +78,29 @@ struct Wanted {
     /// From 1.
     route: Option<usize>,
     services_only: bool,
+    districts: bool,
     format: PlanFormat,
 }
 
 impl Wanted {
     fn read(query: &Field<'_>) -> Self {
         let format = query.get("format").and_then(|format| format.choice(&choices::<PlanFormat>()));
+        let format = format.unwrap_or(PlanFormat::Json);
         let details = [("full", false), ("services", true)];
         let number =
             |key, first| query.get(key)?.integer(first..=u32::MAX.into()).map(|number| number as usize);
 
+        let mut districts = false;
+        if let Some(field) = query.get("districts") {
+            districts = field.choice(&[("true", true), ("false", false)]).unwrap_or(false);
+            if districts && let Err(fault) = format.check_districts() {
+                field.fault(&fault.code, fault.cause, fault.remedy);
+            }
+        }
+
         Self {
-            format: format.unwrap_or(PlanFormat::Json),
+            format,
+            districts,
             services_only: query.get("detail").and_then(|detail| detail.choice(&details)).unwrap_or(false),
             route: number("route", 1),
             point: number("point", 0).unwrap_or(0),
@@ -100,7 +112,7 @@ impl Wanted {
     }
 
     fn write(&self, instance: &Instance, plan: &Plan) -> Result<String, ApiError> {
-        let Self { route, services_only, format, .. } = *self;
+        let Self { route, services_only, districts, format, .. } = *self;
 
         if route.is_some_and(|route| route > plan.routes.len()) {
             let remedy = format!("use a route from 1 to {}", plan.routes.len());
@@ -110,7 +122,7 @@ impl Wanted {
             return Err(ApiError::invalid("no_coordinates")(fault.at("/format").into()));
         }
 
-        Ok(Export { instance, plan, route, services_only }.write(format))
+        Ok(Export { instance, plan, route, services_only, districts }.write(format))
     }
 }
 

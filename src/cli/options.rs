@@ -88,6 +88,24 @@ pub struct SearchFlags {
     /// A plan to improve, also after streets were added or removed
     #[arg(long, value_name = "PLAN")]
     start_from: Option<PathBuf>,
+    /// Keep each route to a district of its own; a strength above 1 buys tidier districts with more driving
+    #[arg(long, value_name = "X", require_equals = true, value_parser = finite)]
+    compact: Option<Option<f64>>,
+    /// The most imbalance that is wanted, such as 0.1 for a shortest route of 90% of the longest
+    #[arg(long, value_name = "X", value_parser = finite)]
+    balance: Option<f64>,
+    /// Exactly this many routes on each working day
+    #[arg(long, value_name = "N")]
+    routes: Option<u64>,
+    /// Leave each service on its route in --start-from, unless it must move or that saves more than a price
+    #[arg(long, value_name = "PRICE", require_equals = true, value_parser = finite)]
+    keep: Option<Option<f64>>,
+    /// Hold a street on a route of --start-from; may be repeated
+    #[arg(long = "pin", value_name = "STREET=ROUTE", value_parser = street_and_route)]
+    pins: Vec<Value>,
+    /// Leave a route of --start-from exactly as it is; may be repeated
+    #[arg(long = "lock", value_name = "ROUTE")]
+    locked_routes: Vec<u64>,
     /// A parameter of the algorithm; may be repeated
     #[arg(long = "param", value_name = "KEY=VALUE", value_parser = key_and_value)]
     params: Vec<(String, Value)>,
@@ -110,6 +128,12 @@ impl SearchFlags {
             "target_cost": self.target_cost,
             "bound": self.bound || self.target_gap.is_some(),
             "target_gap": self.target_gap,
+            "compact": self.compact.map(flag_or_number),
+            "balance": self.balance,
+            "routes": self.routes,
+            "keep": self.keep.map(flag_or_number),
+            "pins": self.pins,
+            "locked_routes": self.locked_routes,
             "seed": self.seed,
             "threads": self.threads,
             "params": Map::from_iter(self.params.iter().cloned()),
@@ -120,7 +144,13 @@ impl SearchFlags {
 
 /// Words the faults of a spec by the flags that made it.
 pub fn as_flags(faults: Faults) -> Failure {
-    let line = |fault: &Fault| format!("--{}: {}; {}", flag_of(fault), fault.cause, fault.remedy);
+    let line = |fault: &Fault| {
+        let cause = match fault.code.as_str() {
+            "no_start_from" => "it needs --start-from",
+            _ => &fault.cause,
+        };
+        format!("--{}: {cause}; {}", flag_of(fault), fault.remedy)
+    };
     faults.as_slice().iter().map(line).join("\n").into()
 }
 
@@ -129,12 +159,26 @@ fn flag_of(fault: &Fault) -> String {
     match pointer.split('/').nth(1).unwrap_or_default() {
         "max_iterations" => "iterations".into(),
         "params" => "param".into(),
+        "pins" => "pin".into(),
+        "locked_routes" => "lock".into(),
         field => field.trim_end_matches("_s").replace('_', "-"),
     }
 }
 
 pub fn finite(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|number: &f64| number.is_finite()).ok_or("give a number, such as 10 or 2.5")
+}
+
+fn flag_or_number(number: Option<f64>) -> Value {
+    number.map_or(Value::Bool(true), Value::from)
+}
+
+/// An id may itself hold an equals sign.
+fn street_and_route(text: &str) -> Result<Value, &'static str> {
+    const USAGE: &str = "write it as STREET=ROUTE, such as elm=3";
+    let (street, route) = text.rsplit_once('=').ok_or(USAGE)?;
+    let route: u64 = route.trim().parse().map_err(|_| USAGE)?;
+    Ok(json!({"street": street, "route": route}))
 }
 
 fn key_and_value(text: &str) -> Result<(String, Value), &'static str> {

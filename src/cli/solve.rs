@@ -14,7 +14,7 @@ use super::files::Output;
 use super::options::{InstanceFlags, SearchFlags, as_flags};
 use super::watch::Watcher;
 use crate::formats::{Export, PlanFormat, choices};
-use crate::model::{Plan, printable};
+use crate::model::{Plan, Shape, printable};
 use crate::solver::{Objective, Resume, Run, StopReason};
 
 /// A summary names this many of the streets and stops that a plan leaves out.
@@ -30,6 +30,9 @@ pub struct Args {
     /// Where to write the plan; - is standard output
     #[arg(long, short, value_name = "FILE", default_value = "-")]
     output: PathBuf,
+    /// Add each route's district as a polygon to a geojson or svg plan
+    #[arg(long)]
+    districts: bool,
     /// The algorithm, as listed in docs/algorithms.md
     #[arg(long, value_name = "A", default_value = "auto")]
     algorithm: String,
@@ -65,6 +68,9 @@ impl Args {
 pub fn run(args: &Args) -> Result<ExitCode, Failure> {
     let started = Instant::now();
     let format = args.plan_format()?;
+    if args.districts {
+        format.check_districts().map_err(|fault| format!("--districts: {fault}"))?;
+    }
     let spec = args.search.spec(&args.algorithm)?;
 
     let reading = args.instance.read(&args.file)?;
@@ -86,7 +92,14 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
 
     output.write(&match format {
         PlanFormat::Json => as_json(&run, &plans),
-        _ => Export { instance: &instance, plan: best, route: None, services_only: false }.write(format),
+        _ => Export {
+            instance: &instance,
+            plan: best,
+            route: None,
+            services_only: false,
+            districts: args.districts,
+        }
+        .write(format),
     })?;
 
     if run.objective() == Objective::CostAndMakespan {
@@ -96,7 +109,7 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
     Ok(ExitCode::SUCCESS)
 }
 
-/// The plan's figures on one line, and then its bound and what it leaves out.
+/// The plan's figures on one line, and then its shape, its bound and what it leaves out.
 fn print_summary(plan: &Plan, run: &Run, reason: StopReason) {
     eprintln!(
         "cost {}, vehicles {}, makespan {} ({:.2} s, {} iterations, {})",
@@ -107,6 +120,13 @@ fn print_summary(plan: &Plan, run: &Run, reason: StopReason) {
         run.iterations(),
         json!(reason).as_str().unwrap_or_default(),
     );
+
+    if let Some(shape) = plan.shape {
+        print_shape(shape);
+    }
+    for warning in &plan.warnings {
+        eprintln!("warning: {warning}");
+    }
 
     if let (Some(bound), Some(gap)) = (plan.lower_bound, plan.gap) {
         eprintln!("lower bound {bound}, gap {:.2}%", 100.0 * gap);
@@ -124,6 +144,18 @@ fn print_summary(plan: &Plan, run: &Run, reason: StopReason) {
     if count > UNSERVED_SHOWN {
         eprintln!("  and {} more, which the plan as JSON lists", count - UNSERVED_SHOWN);
     }
+}
+
+fn print_shape(shape: Shape) {
+    let moved = shape.moved.map(|count| format!(", moved {count}")).unwrap_or_default();
+    eprintln!(
+        "shared corners {:.1}%, pieces {:.1}, imbalance {:.3}, U-turns {} and {} at dead ends{moved}",
+        100.0 * shape.shared_corners,
+        shape.pieces,
+        shape.imbalance,
+        shape.u_turns,
+        shape.dead_end_u_turns,
+    );
 }
 
 /// The plan, or for a front `{"plans": [...]}`.

@@ -72,6 +72,42 @@ impl SolveOptions {
         self.set("target_gap", number(gap))
     }
 
+    /// Keeps each route to a district of its own. The usual strength is 1, and more buys tidier districts with
+    /// more driving.
+    pub fn compact(self, strength: f64) -> Self {
+        self.set("compact", number(strength))
+    }
+
+    /// The most imbalance that is wanted, such as 0.1. A plan that does not meet it has a warning.
+    pub fn balance(self, imbalance: f64) -> Self {
+        self.set("balance", number(imbalance))
+    }
+
+    /// Exactly this many routes on each working day.
+    pub fn routes(self, count: usize) -> Self {
+        self.set("routes", count)
+    }
+
+    /// Leaves each service on its route in `start_from`, unless it must move or that saves much.
+    pub fn keep(self) -> Self {
+        self.set("keep", true)
+    }
+
+    /// Like `keep`, with the saving that is worth moving one service.
+    pub fn keep_at_price(self, price: f64) -> Self {
+        self.set("keep", number(price))
+    }
+
+    /// Holds a street or a stop on a route of `start_from`, counting from 1. Call it once for each.
+    pub fn pin(self, street: &str, route: usize) -> Self {
+        self.add("pins", json!({"street": street, "route": route}))
+    }
+
+    /// Leaves a route of `start_from` exactly as it is, counting from 1. Call it once for each.
+    pub fn lock(self, route: usize) -> Self {
+        self.add("locked_routes", route.into())
+    }
+
     /// The seed of the random choices. Default: 1.
     pub fn seed(self, seed: u64) -> Self {
         self.set("seed", seed)
@@ -108,6 +144,13 @@ impl SolveOptions {
 
     fn set(mut self, field: &str, value: impl Into<Value>) -> Self {
         self.fields.insert(field.into(), value.into());
+        self
+    }
+
+    fn add(mut self, field: &str, item: Value) -> Self {
+        if let Value::Array(items) = self.fields.entry(field).or_insert_with(|| json!([])) {
+            items.push(item);
+        }
         self
     }
 
@@ -167,6 +210,12 @@ mod tests {
             .target_cost(12.5)
             .bound()
             .target_gap(0.01)
+            .compact(1.0)
+            .balance(0.1)
+            .routes(4)
+            .keep()
+            .pin("elm", 1)
+            .lock(2)
             .seed(3)
             .threads(2)
             .param("generations", 4.0);

@@ -19,12 +19,13 @@ pub struct ExportOptions {
     format: PlanFormat,
     route: Option<usize>,
     services_only: bool,
+    districts: bool,
 }
 
 impl ExportOptions {
     /// The whole plan in this format.
     pub fn new(format: PlanFormat) -> Self {
-        Self { format, route: None, services_only: false }
+        Self { format, route: None, services_only: false, districts: false }
     }
 
     /// Only this route, counting from 1 as the files do.
@@ -38,14 +39,23 @@ impl ExportOptions {
         self.services_only = true;
         self
     }
+
+    /// Adds each route's district as a polygon. Only GeoJSON and SVG can show it.
+    pub fn districts(mut self) -> Self {
+        self.districts = true;
+        self
+    }
 }
 
 /// Writes a plan as the text of a file.
 ///
 /// It refuses a plan that is not feasible for this instance, and a map of streets without coordinates.
 pub fn export(instance: &Instance, plan: &Plan, options: &ExportOptions) -> Result<String, Faults> {
-    let ExportOptions { format, route, services_only } = *options;
+    let ExportOptions { format, route, services_only, districts } = *options;
     format.check(instance)?;
+    if districts {
+        format.check_districts()?;
+    }
 
     let routes = plan.routes.len();
     if let Some(number) = route
@@ -62,7 +72,7 @@ pub fn export(instance: &Instance, plan: &Plan, options: &ExportOptions) -> Resu
         return Err(Fault::new(violation.code, &violation.message, remedy).at(&violation.pointer).into());
     }
 
-    Ok(Export { instance, plan, route, services_only }.write(format))
+    Ok(Export { instance, plan, route, services_only, districts }.write(format))
 }
 
 pub(super) fn to_json(plan: &Plan) -> Vec<u8> {

@@ -54,8 +54,9 @@ pub struct Outcome {
 /// Searches until a limit is reached, and returns the best plan, or a whole front from the cheapest.
 ///
 /// `options` is a JSON object with the solver's fields of a job spec: `algorithm`, `objective`,
-/// `time_limit_s`, `max_iterations`, `stall_s`, `target_cost`, `bound`, `target_gap`, `seed`, `threads` and
-/// `params`. `{}` takes every default. The list that is returned is never empty.
+/// `time_limit_s`, `max_iterations`, `stall_s`, `target_cost`, `bound`, `target_gap`, `compact`, `balance`,
+/// `routes`, `seed`, `threads` and `params`.
+/// `{}` takes every default. The list that is returned is never empty.
 pub fn solve(instance: &Instance, options: &str) -> Result<Vec<Plan>, SolveError> {
     let document = formats::json::parse(options.as_bytes()).map_err(Faults::from)?;
     let spec = Spec::from_document(&document)?;

@@ -23,12 +23,14 @@ mod plan;
 
 mod evaluate;
 
+mod smooth;
+
 mod certificate;
 
 pub use amount::Amount;
 pub use certificate::{Bound, Certificate, Checker, Edge, HOME, Measure, Relaxation};
 pub use draft::{Draft, SiteKind, Source, StreetDraft};
-pub use evaluate::{Evaluation, Tally, Violation, complete, evaluate};
+pub use evaluate::{EarlierPlan, Evaluation, Tally, Violation, complete, evaluate};
 pub use fault::{Fault, Faults, printable};
 pub use field::Field;
 pub use id::Id;
@@ -41,6 +43,7 @@ pub use record::assert_matches_schema;
 pub(crate) use record::record;
 pub use record::{Record, key_of, read_into};
 pub use roads::{Effort, Gate, Junctions, Roads};
+pub use smooth::Smoother;
 
 #[cfg(test)]
 mod tests;

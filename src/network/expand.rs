@@ -5,16 +5,17 @@ use itertools::Itertools;
 use super::compile::{Network, Task};
 use super::problem::{BareRoute, Score, Solution, Timeline, VehicleType, Visit};
 use super::units::{Mode, Port};
-use crate::model::{Day, Plan, Step, UncheckedRoute};
+use crate::model::{Day, Plan, Smoother, Step, UncheckedRoute};
 
 impl Network {
     /// Fills in the drives and has the evaluator walk the result. An error is a fault of the solver.
     pub fn plan(&self, solution: &Solution, score: Score) -> Result<Plan, String> {
-        let routes = if self.wishes.keeps_numbers() {
+        let mut routes = if self.wishes.keeps_numbers() {
             self.numbered_as_before(solution)
         } else {
             solution.routes.iter().sorted_by_key(|route| route.day).map(|route| self.expand(route)).collect()
         };
+        self.smooth(&mut routes);
         let plan = Plan::verified(&self.instance, routes).map_err(|broken| broken[0].message.clone())?;
 
         let claimed = self.figures(score).cost;
@@ -23,6 +24,16 @@ impl Network {
             return Err(format!("the plan costs {}, not {claimed}", plan.cost));
         }
         Ok(plan)
+    }
+
+    /// Makes the routes easy to drive, except those that are locked.
+    fn smooth(&self, routes: &mut [UncheckedRoute]) {
+        let Some(smoother) = Smoother::new(&self.instance) else { return };
+        for (index, route) in routes.iter_mut().enumerate() {
+            if self.wishes.locked.iter().all(|&(locked, _)| locked != index) {
+                smoother.smooth(route);
+            }
+        }
     }
 
     /// Each route of the earlier plan in its old place, and then the new ones. One that is left without work

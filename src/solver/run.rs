@@ -1,46 +1,25 @@
 //! One search from start to end: compiles the network, runs the solver on its own threads, and turns what
 //! it finds into verified plans.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::bounding::Bounding;
 use super::objective::Objective;
+use super::pool::in_own_pool;
 use super::progress::{Improvement, Progress, StopReason};
 use super::rule::Rule;
 use super::search::Search;
+use super::solve_error::SolveError;
 use super::spec::Spec;
 use super::verified::{Sample, TracePoint, Verified};
-use super::{anneal, bound, memory};
+use super::{anneal, bound, memory, wishes};
 use crate::model::{
-    Amount, Bound, Certificate, Faults, Figures, Instance, PartialRoute, Plan, UncheckedRoute, complete,
+    Amount, Bound, Certificate, EarlierPlan, Faults, Figures, Instance, PartialRoute, Plan, UncheckedRoute,
+    complete,
 };
 use crate::network::{Network, Solution, Wishes};
-
-/// Why a search gave no plan.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum SolveError {
-    /// The options are wrong, or do not suit the instance.
-    #[error(transparent)]
-    Invalid(#[from] Faults),
-    /// No plan that was found keeps within the fleet.
-    #[error(
-        "no plan was found that fits the fleet of {vehicles}, which is about {missing} too few; add vehicles, \
-         raise their limits, give anneal more time, or set serve_what_fits to plan as much as fits"
-    )]
-    #[non_exhaustive]
-    NoPlanFits {
-        /// The fleet's size.
-        vehicles: usize,
-        /// An estimate of how many more vehicles it would take.
-        missing: usize,
-    },
-    /// A fault of arcroute itself.
-    #[error("the solver failed: {0}; this is a fault of arcroute, so please report it")]
-    Internal(String),
-}
 
 /// What a search starts with: what an earlier attempt at the same job left behind, or a plan to improve.
 #[derive(Default)]
@@ -49,7 +28,7 @@ pub struct Resume {
     pub iterations: u64,
     /// Cheapest first.
     pub plans: Vec<Plan>,
-    /// The job's `start_from`, which counts until there are plans.
+    /// The job's `start_from`. The search starts from it until there are plans.
     pub start_from: Option<Vec<PartialRoute>>,
     pub bound: Option<Bound>,
 }
@@ -59,11 +38,12 @@ pub struct Run {
     instance: Arc<Instance>,
     spec: Spec,
     pub(super) needs_table: bool,
-    /// The job's own, unless an earlier attempt has left plans.
     start_from: Option<Vec<PartialRoute>>,
-    /// Those plans.
+    /// The plans that an earlier attempt has left.
     resumed: Vec<Vec<PartialRoute>>,
     wishes: Wishes,
+    /// Whether the solver has been given the plans to start from, so that its best is no worse than those.
+    is_warm: AtomicBool,
     progress: Progress,
     network: OnceLock<Arc<Network>>,
     /// Present if the job asks for a lower bound.
@@ -82,12 +62,12 @@ impl Run {
         let rules = Rule::used_by(&instance);
         spec.check(&rules)?;
         let objective = spec.objective_for(&rules);
+        let wishes = spec.wishes(&instance, resume.start_from.as_deref())?;
 
         let progress =
             Progress::new(spec.limits(&instance), objective, started, resume.elapsed, resume.iterations);
         let resumed: Vec<_> =
             resume.plans.iter().map(|plan| plan.routes.iter().map(PartialRoute::from).collect()).collect();
-        let start_from = resume.start_from.filter(|_| resume.plans.is_empty());
         let plans = resume.plans.into_iter().map(Arc::new).collect();
         let verified = Verified { plans, bound: resume.bound.clone(), ..Verified::default() };
         let bounding = spec
@@ -99,9 +79,10 @@ impl Run {
             instance,
             spec,
             needs_table,
-            start_from,
+            start_from: resume.start_from,
             resumed,
-            wishes: Wishes::default(),
+            wishes,
+            is_warm: AtomicBool::new(false),
             progress,
             network: OnceLock::new(),
             bounding,
@@ -137,8 +118,13 @@ impl Run {
         SolveError::NoPlanFits { vehicles, missing: self.progress.shortage().unwrap_or(1).max(proven).max(1) }
     }
 
+    /// The job's own plan, unless an earlier attempt has gone on from it.
+    fn given(&self) -> Option<&[PartialRoute]> {
+        if self.resumed.is_empty() { self.start_from.as_deref() } else { None }
+    }
+
     fn search(&self) {
-        if let Some(whole) = self.start_from.as_deref().and_then(PartialRoute::as_whole) {
+        if let Some(whole) = self.given().and_then(PartialRoute::as_whole) {
             self.keep_if_feasible(whole);
         }
 
@@ -169,15 +155,18 @@ impl Run {
         }
 
         let earlier: Vec<&[PartialRoute]> =
-            self.resumed.iter().chain(&self.start_from).map(Vec::as_slice).collect();
+            self.resumed.iter().map(Vec::as_slice).chain(self.given()).collect();
         let Some(warm) = anneal::warm_start(&search, &earlier) else { return };
+        if warm.judged_all || !self.progress.interrupted() {
+            self.is_warm.store(true, Ordering::Release);
+        }
 
         // The solver's view of a plan is inexact where costs are rounded, and it knows only some of the
         // patterns of a long horizon and places its own dumps. The evaluator then decides whether the job's
         // plan is feasible.
         let was_judged_exactly =
             warm.judged_all && network.is_exact() && !problem.is_periodic() && problem.is_plain;
-        if let Some(routes) = &self.start_from
+        if let Some(routes) = self.given()
             && !was_judged_exactly
             && PartialRoute::as_whole(routes).is_none()
             && let Ok(completed) = complete(&self.instance, routes)
@@ -207,11 +196,27 @@ impl Run {
         Some(network)
     }
 
-    /// Makes sure that the job ends with a plan at least as good as this one, whatever the solver does.
+    /// Makes sure that the job ends with a plan at least as good as this one, whatever the solver does. Under
+    /// wishes only the solver can compare plans, so this one stands in until the solver has one.
     fn keep_if_feasible(&self, mut routes: Vec<UncheckedRoute>) {
-        routes.retain(|route| !route.steps.is_empty());
-        routes.sort_by_key(|route| route.day);
-        self.verified().given = Plan::verified(&self.instance, routes).ok();
+        if !self.wishes.keeps_numbers() {
+            routes.retain(|route| !route.steps.is_empty());
+            routes.sort_by_key(|route| route.day);
+        }
+
+        let plan = Plan::verified(&self.instance, routes).ok();
+        self.verified().given = plan.filter(|plan| wishes::honours_pins(&self.wishes, &self.instance, plan));
+    }
+
+    /// Adds what only the job knows: how much has moved since its `start_from`, and which wishes are unmet.
+    fn annotated(&self, mut plan: Plan) -> Plan {
+        let moved =
+            self.start_from.as_ref().map(|routes| EarlierPlan::new(&self.instance, routes).moved(&plan));
+        if let Some(shape) = &mut plan.shape {
+            shape.moved = moved;
+        }
+        plan.warnings = wishes::warnings(&self.wishes, &plan);
+        plan
     }
 
     fn verified(&self) -> MutexGuard<'_, Verified> {
@@ -241,24 +246,16 @@ impl Run {
         let mut verified = self.verified();
         let earlier = verified.best();
 
-        if let Some(given) = verified.given.take() {
-            verified.admit(&self.instance, self.objective(), given, &mut sample);
+        if let Some(given) = verified.given.take()
+            && (self.wishes.is_empty() || verified.plans.is_empty())
+        {
+            verified.admit(&self.instance, self.objective(), self.annotated(given), &mut sample);
         }
 
-        let mut slot = self.progress.slot();
-        let best = slot.best.clone();
-        let improvements = std::mem::take(&mut slot.improvements);
-        drop(slot);
-
-        let seen = std::mem::replace(&mut verified.seen, best.iter().map(|&(score, _)| score).collect());
-        for (score, solution) in &best {
-            if let Some(network) = self.network.get()
-                && !seen.contains(score)
-            {
-                let plan = network.plan(solution, *score).map_err(SolveError::Internal)?;
-                verified.admit(&self.instance, self.objective(), plan, &mut sample);
-            }
-        }
+        // Under wishes each plan of the solver replaces the one before, which its first, fresh plan must not do.
+        let is_warm = self.is_warm.load(Ordering::Acquire);
+        let holds_back = !self.wishes.is_empty() && !verified.plans.is_empty() && !is_warm;
+        let improvements = if holds_back { Vec::new() } else { self.take_best(&mut verified, &mut sample)? };
 
         if let Some(latest) = verified.best()
             && Some(latest) != earlier
@@ -280,6 +277,31 @@ impl Run {
         Ok(sample)
     }
 
+    /// Verifies the solver's new solutions, and returns the improvements that led to them.
+    fn take_best(
+        &self,
+        verified: &mut Verified,
+        sample: &mut Sample,
+    ) -> Result<Vec<Improvement>, SolveError> {
+        let mut slot = self.progress.slot();
+        let best = slot.best.clone();
+        let improvements = std::mem::take(&mut slot.improvements);
+        drop(slot);
+
+        let seen = std::mem::replace(&mut verified.seen, best.iter().map(|&(score, _)| score).collect());
+        for (score, solution) in best.iter().filter(|(score, _)| !seen.contains(score)) {
+            let Some(network) = self.network.get() else { break };
+            let plan = self.annotated(network.plan(solution, *score).map_err(SolveError::Internal)?);
+
+            if self.wishes.is_empty() {
+                verified.admit(&self.instance, self.objective(), plan, sample);
+            } else {
+                verified.replace(plan, sample);
+            }
+        }
+        Ok(improvements)
+    }
+
     /// The points from the `earlier` best plan to the `latest`.
     fn trace(
         &self,
@@ -296,7 +318,13 @@ impl Run {
         let mut points = Vec::new();
         for improvement in before {
             let figures = network.figures(improvement.score).with_bound(lower_bound);
-            if earlier.is_none_or(|earlier| !self.objective().covers_plan(earlier, figures)) {
+            let is_news = if self.wishes.is_empty() {
+                earlier.is_none_or(|earlier| !self.objective().covers_plan(earlier, figures))
+            } else {
+                // What the solver had before it was given an earlier plan was never the job's best.
+                earlier.is_none() || self.resumed.is_empty() && self.start_from.is_none()
+            };
+            if is_news {
                 points.push(TracePoint::new(improvement.elapsed, improvement.iteration, figures));
             }
         }
@@ -364,17 +392,4 @@ pub fn bound_alone(
     let certificate =
         in_own_pool(spec.threads, || bound::prove(instance, spec.seed, spec.threads, time, stop))?;
     certificate.ok_or_else(|| SolveError::Internal("no certificate passed the check".into()))
-}
-
-/// Each run has a pool of its own. In a shared one, a thread that waits for its job's other threads would pick
-/// up a whole other job, and hold the first one up for as long as that takes.
-fn in_own_pool<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> Result<T, SolveError> {
-    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads).thread_name(|_| "solver".into());
-    let pool = builder.build().map_err(|error| SolveError::Internal(error.to_string()))?;
-
-    catch_unwind(AssertUnwindSafe(|| pool.install(work))).map_err(|panic| {
-        let message =
-            panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        SolveError::Internal(message.unwrap_or("it panicked").into())
-    })
 }

@@ -13,6 +13,7 @@ use super::objective::Objective;
 use super::params::{GENERATIONS, Params};
 use super::progress::Limits;
 use super::rule::Rule;
+use super::wish_fields::{FlagOrNumber, MOST_ROUTES, Pin};
 use crate::model::{Amount, Fault, Faults, Field, Instance};
 
 /// A year: past any sensible limit, and far from overflowing a clock.
@@ -52,6 +53,30 @@ pub struct Spec {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 0, maximum = 0.99)]
     pub target_gap: Option<f64>,
+    /// Each route keeps to a district of its own. `true` is a strength of 1, and more, up to 100, buys tidier
+    /// districts with more driving.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub compact: Option<FlagOrNumber>,
+    /// The most `imbalance` that is wanted, such as 0.1. A plan that does not meet it has a warning.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 0.99)]
+    pub balance: Option<f64>,
+    /// Exactly this many routes on each working day.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 1)]
+    pub routes: Option<usize>,
+    /// A service leaves its route in `start_from` only if it must, or if that saves more than a price. A number
+    /// sets that price, in units of cost.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub keep: Option<FlagOrNumber>,
+    /// Streets that must be on certain routes of `start_from`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[schema(required = false)]
+    pub pins: Vec<Pin>,
+    /// The routes of `start_from` that do not change at all, by their numbers from 1.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[schema(required = false)]
+    pub locked_routes: Vec<usize>,
     #[schema(required = false, default = 1)]
     pub seed: u64,
     #[schema(required = false, default = 1, minimum = 1, maximum = 256)]
@@ -72,6 +97,12 @@ impl Spec {
         "target_cost",
         "bound",
         "target_gap",
+        "compact",
+        "balance",
+        "routes",
+        "keep",
+        "pins",
+        "locked_routes",
         "seed",
         "threads",
         "params",
@@ -109,6 +140,10 @@ impl Spec {
             );
         }
 
+        let pins = root.get("pins").and_then(|pins| pins.list(Pin::read));
+        let locked =
+            root.get("locked_routes").and_then(|routes| routes.list(|route| route.count(MOST_ROUTES)));
+
         Self {
             algorithm: algorithm.unwrap_or(&ALGORITHMS[0]),
             objective: root.get("objective").and_then(|name| name.choice(&objectives)),
@@ -118,6 +153,12 @@ impl Spec {
             target_cost: root.get("target_cost").and_then(|cost| cost.amount()),
             bound: bound.unwrap_or(target_gap.is_some()),
             target_gap,
+            compact: root.get("compact").and_then(|field| FlagOrNumber::read(&field, 0.01..=100.0)),
+            balance: root.get("balance").and_then(|field| field.number(0.0..=0.99)),
+            routes: root.get("routes").and_then(|field| field.count(MOST_ROUTES)),
+            keep: root.get("keep").and_then(|field| FlagOrNumber::read(&field, 0.0..=Amount::LARGEST_INPUT)),
+            pins: pins.unwrap_or_default(),
+            locked_routes: locked.unwrap_or_default(),
             seed: integer("seed", 0..=u64::MAX.into()).unwrap_or(1) as u64,
             threads: integer("threads", 1..=MOST_THREADS).unwrap_or(1) as usize,
             params: params.unwrap_or_default(),
@@ -154,7 +195,45 @@ impl Spec {
             let cause = format!("{name} cannot minimise {}", objective.name());
             faults.push(Fault::new("unsupported_objective", cause, remedy).at("/objective"));
         }
+        for field in self.shaping_fields() {
+            if !matches!(name, "auto" | "anneal") {
+                let cause = format!("{name} cannot honour {field}");
+                faults.push(
+                    Fault::new("unsupported_field", cause, "use the algorithm anneal")
+                        .at(format!("/{field}")),
+                );
+            } else if objective == Objective::CostAndMakespan {
+                let cause = format!("{field} does not go with the objective cost_and_makespan");
+                let remedy = "use another objective; balance makes routes equally long";
+                faults.push(Fault::new("conflicting_fields", cause, remedy).at(format!("/{field}")));
+            }
+        }
         faults.or(())
+    }
+
+    /// Refuses the fields that need a `start_from`, for a job that has none.
+    pub fn check_without_start(&self) -> Faults {
+        let mut faults = Faults::default();
+        for field in self.shaping_fields().filter(|field| matches!(*field, "keep" | "pins" | "locked_routes"))
+        {
+            let cause = format!("{field} needs start_from");
+            let remedy = "give the plan whose routes are to stay";
+            faults.push(Fault::new("no_start_from", cause, remedy).at(format!("/{field}")));
+        }
+        faults
+    }
+
+    /// The names of the fields on the plan's shape that are given.
+    fn shaping_fields(&self) -> impl Iterator<Item = &'static str> {
+        let fields = [
+            ("compact", self.compact.is_some()),
+            ("balance", self.balance.is_some()),
+            ("routes", self.routes.is_some()),
+            ("keep", self.keep.is_some()),
+            ("pins", !self.pins.is_empty()),
+            ("locked_routes", !self.locked_routes.is_empty()),
+        ];
+        fields.into_iter().filter(|&(_, is_given)| is_given).map(|(name, _)| name)
     }
 
     pub(super) fn limits(&self, instance: &Instance) -> Limits {

@@ -200,3 +200,13 @@ fn nothing_to_serve_gives_an_empty_plan() {
             [0];
     assert_eq!((plan.cost, plan.routes.len()), (Amount::ZERO, 0));
 }
+
+#[test]
+fn a_resumed_attempt_under_wishes_keeps_its_plan_until_the_solver_has_been_given_it() {
+    let town = instance(grid(6, 40));
+    let stored = solve(&town, json!({"compact": true, "max_iterations": 2000})).remove(0);
+
+    let resume = Resume { plans: vec![stored.clone()], ..Resume::default() };
+    let (_, plans) = start(town, &json!({"compact": true, "max_iterations": 1}), resume).finish().unwrap();
+    assert!(plans[0].shape.unwrap().shared_corners <= stored.shape.unwrap().shared_corners);
+}

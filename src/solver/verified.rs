@@ -16,7 +16,8 @@ pub struct TracePoint {
     /// Solving time so far.
     pub elapsed_s: f64,
     pub iteration: u64,
-    /// Under `vehicles_then_cost` it may rise when a vehicle is saved.
+    /// Under `vehicles_then_cost` it may rise when a vehicle is saved, and under a field such as `compact` when
+    /// the shape improves.
     pub best_cost: Amount,
     pub vehicles: usize,
     /// The lower bound, if there was one by then.
@@ -32,7 +33,7 @@ pub struct TracePoint {
 pub struct Sample {
     /// New plans, each of which replaces those that it covers.
     pub plans: Vec<Arc<Plan>>,
-    /// Whether they serve more than all earlier plans, and so replace those whatever they cost.
+    /// Whether they replace all earlier plans whatever they cost, as they serve more or have a better shape.
     pub replaces_all: bool,
     pub points: Vec<TracePoint>,
     /// The proof of a higher lower bound.
@@ -92,6 +93,13 @@ impl Verified {
             plans.push(plan.clone());
         }
         self.plans.sort_by_key(|plan| plan.cost);
+    }
+
+    /// Makes this the only plan, whatever it costs.
+    pub fn replace(&mut self, plan: Plan, sample: &mut Sample) {
+        self.plans = vec![Arc::new(plan)];
+        sample.plans = self.plans.clone();
+        sample.replaces_all = true;
     }
 
     pub fn lower_bound(&self) -> Option<Amount> {

@@ -57,6 +57,11 @@ pub struct NewInstance {
 }
 
 impl NewInstance {
+    /// The instance as a worker will get it.
+    pub fn load(&self) -> Result<Instance> {
+        Instance::from_stored(&self.body).map_err(|faults| Error::Decode(faults.into()))
+    }
+
     /// Takes a while for a large instance, so it belongs on a blocking thread.
     pub fn new(Reading { instance, warnings }: Reading) -> Result<Self> {
         let memory = Memory::estimate(&instance);

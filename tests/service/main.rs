@@ -6,6 +6,7 @@ mod bench;
 mod bounds;
 mod cli;
 mod database;
+mod districts;
 mod events;
 #[cfg(unix)]
 mod faults;

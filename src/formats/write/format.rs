@@ -36,6 +36,15 @@ impl PlanFormat {
         }
     }
 
+    /// Refuses a format that cannot show districts.
+    pub(crate) fn check_districts(self) -> Result<(), Fault> {
+        if matches!(self, Self::GeoJson | Self::Svg) {
+            return Ok(());
+        }
+        let cause = format!("{} cannot show districts", self.name());
+        Err(Fault::new("conflicting_fields", cause, "use the format geojson or svg"))
+    }
+
     /// Refuses a map of streets that have no coordinates.
     pub(crate) fn check(self, instance: &Instance) -> Result<(), Fault> {
         if matches!(self, Self::GeoJson | Self::Gpx)

@@ -1,13 +1,18 @@
 //! One feature for each step, in driving order. The work that is left unserved and a fleet's depots follow.
+//! Districts come first, so that a map draws them underneath.
 
 use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::details::Detail;
+use super::district;
 use super::legs::{Journey, Journeys, LeftOut, Leg};
 use crate::model::{Direction, Id, Position, Shapes, checkpoint};
 
-pub fn write(journeys: &Journeys<'_>) -> String {
+pub fn write(journeys: &Journeys<'_>, has_districts: bool) -> String {
+    let outlined = if has_districts { journeys.all.as_slice() } else { &[] };
+    let districts = outlined.iter().filter_map(district);
+
     let details = &Detail::all_of(journeys.instance);
     let steps = journeys
         .all
@@ -22,7 +27,7 @@ pub fn write(journeys: &Journeys<'_>) -> String {
     let depots = depots.into_iter().filter_map(|node| depot(node, &journeys.shapes));
 
     // Each feature is written as it is made, since all of them as values would take many times the text.
-    let features = steps.chain(left_out).chain(depots);
+    let features = districts.chain(steps).chain(left_out).chain(depots);
     format!(r#"{{"type":"FeatureCollection","features":[{}]}}"#, features.format(","))
 }
 
@@ -44,6 +49,19 @@ fn step(journey: &Journey<'_>, leg: &Leg<'_>, details: &[Detail<'_>]) -> Value {
         properties[detail.heading()] = detail.value(journey, leg);
     }
     feature(&leg.line, properties)
+}
+
+fn district(journey: &Journey<'_>) -> Option<Value> {
+    let geometry = json!({"type": "Polygon", "coordinates": [district::on_the_globe(journey)?]});
+    let route = journey.route;
+    let properties = json!({
+        "route": journey.number,
+        "day": route.day,
+        "action": "district",
+        "cost": route.cost,
+        "load": route.load,
+    });
+    Some(json!({"type": "Feature", "properties": properties, "geometry": geometry}))
 }
 
 fn unserved(work: &LeftOut<'_>, shapes: &Shapes<'_>) -> Option<Value> {

@@ -7,6 +7,7 @@ mod legs;
 mod xml;
 
 mod details;
+mod district;
 mod page;
 
 mod geojson;
@@ -27,6 +28,8 @@ pub struct Export<'a> {
     pub route: Option<usize>,
     /// Leaves out the drives, except from a GPX track, which would be none without them.
     pub services_only: bool,
+    /// Adds each route's district to a GeoJSON layer or a picture.
+    pub districts: bool,
 }
 
 impl Export<'_> {
@@ -35,9 +38,9 @@ impl Export<'_> {
 
         match format {
             PlanFormat::Json => self.json(),
-            PlanFormat::GeoJson => geojson::write(&journeys(self.services_only)),
+            PlanFormat::GeoJson => geojson::write(&journeys(self.services_only), self.districts),
             PlanFormat::Gpx => gpx::write(&journeys(false)),
-            PlanFormat::Svg => svg::write(&journeys(self.services_only)),
+            PlanFormat::Svg => svg::write(&journeys(self.services_only), self.districts),
             PlanFormat::Csv => sheet::write(&journeys(self.services_only)),
         }
     }

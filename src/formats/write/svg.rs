@@ -8,6 +8,7 @@ use std::fmt::Write;
 use itertools::Itertools;
 
 use super::details::{Detail, clock, summary};
+use super::district;
 use super::layout::Point;
 use super::legs::{Journey, Journeys, LeftOut, Leg};
 use super::page::{MARGIN, Page};
@@ -30,6 +31,7 @@ struct Picture<'a> {
     left_out: Vec<LeftOut<'a>>,
     /// The width of a street's line.
     weight: f64,
+    has_districts: bool,
 }
 
 struct LegendLine {
@@ -37,7 +39,7 @@ struct LegendLine {
     text: String,
 }
 
-pub fn write(journeys: &Journeys<'_>) -> String {
+pub fn write(journeys: &Journeys<'_>, has_districts: bool) -> String {
     let instance = journeys.instance;
     let mut picture = Picture {
         svg: String::new(),
@@ -46,6 +48,7 @@ pub fn write(journeys: &Journeys<'_>) -> String {
         details: Detail::all_of(instance),
         left_out: journeys.left_out(),
         weight: (120.0 / (instance.streets.len() as f64).sqrt()).clamp(1.0, 4.0),
+        has_districts,
     };
 
     // A plan without routes still gets a panel.
@@ -120,6 +123,11 @@ impl Picture<'_> {
             let _ = write!(self.svg, r#"<text x="{MARGIN}" y="22">Day {number}</text>"#);
         }
 
+        if self.has_districts {
+            for journey in day {
+                self.write_district(journey);
+            }
+        }
         for journey in day {
             self.write_route(journey);
         }
@@ -134,6 +142,23 @@ impl Picture<'_> {
             self.write_site("Depot", depot, "#111");
         }
         self.svg += "</g>\n";
+    }
+
+    fn write_district(&mut self, journey: &Journey<'_>) {
+        let line = |leg: &Leg<'_>| match leg.street {
+            Some(_) => self.page.leg(leg),
+            None => vec![self.page.node(leg.from)],
+        };
+        let lines = district::services(journey).map(line).collect_vec();
+        let Some(ring) = district::outline(&lines, 2.0 * self.weight) else { return };
+
+        let colour = colour(journey);
+        let _ = writeln!(
+            self.svg,
+            r#"<path class="district" fill="{colour}" fill-opacity="0.16" stroke="{colour}" stroke-opacity="0.5" stroke-linejoin="round" d="{}Z"><title>District of route {}</title></path>"#,
+            path(&ring),
+            journey.number,
+        );
     }
 
     fn write_route(&mut self, journey: &Journey<'_>) {

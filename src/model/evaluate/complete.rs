@@ -70,7 +70,7 @@ pub fn complete(instance: &Instance, routes: &[PartialRoute]) -> Result<Vec<Unch
 }
 
 /// What a waypoint serves. A bare id that no street has may be a stop's.
-fn work_of(directory: &Directory<'_>, waypoint: &Waypoint) -> Option<Work> {
+pub(super) fn work_of(directory: &Directory<'_>, waypoint: &Waypoint) -> Option<Work> {
     let street = |id| directory.street(id).map(Work::Street);
     let stop = |id| directory.stop(id).map(Work::Stop);
     match waypoint {

@@ -10,7 +10,7 @@ use super::services::Services;
 use super::tally::Tally;
 use super::violations::Violation;
 use super::walk::Walk;
-use crate::model::{Amount, Day, DaySummary, Instance, Plan, Route, UncheckedRoute, Unserved};
+use crate::model::{Amount, Day, DaySummary, Instance, Plan, Route, Shape, UncheckedRoute, Unserved};
 
 /// The verdict on a plan. Its figures are counted from the steps.
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
@@ -27,6 +27,9 @@ pub struct Evaluation {
     pub vehicles: usize,
     /// The cost of the dearest route.
     pub makespan: Amount,
+    /// How tidy the routes are.
+    #[schema(required = false)]
+    pub shape: Shape,
     /// For a periodic instance, a summary of each working day.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub days: Vec<DaySummary>,
@@ -40,9 +43,10 @@ pub struct Evaluation {
 /// Judges routes against an instance.
 pub fn evaluate(instance: &Instance, routes: Vec<UncheckedRoute>) -> Evaluation {
     let (plan, violations) = judge(instance, routes);
-    let Plan { cost, skipped_cost, vehicles, makespan, days, unserved, .. } = plan;
+    let Plan { cost, skipped_cost, vehicles, makespan, shape, days, unserved, .. } = plan;
+    let shape = shape.unwrap_or_default();
     let feasible = violations.is_empty();
-    Evaluation { feasible, cost, skipped_cost, vehicles, makespan, days, unserved, violations }
+    Evaluation { feasible, cost, skipped_cost, vehicles, makespan, shape, days, unserved, violations }
 }
 
 impl Plan {
@@ -79,7 +83,12 @@ fn judge(instance: &Instance, unchecked: Vec<UncheckedRoute>) -> (Plan, Vec<Viol
     }
     violations.extend(excess);
 
-    let days = day_summaries(instance, &routes);
+    let (shape, day_shapes) = Shape::of(&routes);
+    let mut days = day_summaries(instance, &routes);
+    for summary in &mut days {
+        summary.shape = day_shapes.get(&summary.day).copied();
+    }
+
     let routes_cost: Amount = routes.iter().map(|route| route.cost).sum();
     let service_cost = routes.iter().map(|route| route.service_cost).sum();
     let length = routes.iter().filter_map(|route| route.length_m).sum();
@@ -95,6 +104,8 @@ fn judge(instance: &Instance, unchecked: Vec<UncheckedRoute>) -> (Plan, Vec<Viol
         relaxed: Vec::new(),
         vehicles: days.iter().map(|day| day.vehicles).max().unwrap_or(0),
         makespan: routes.iter().map(|route| route.cost).max().unwrap_or_default(),
+        shape: Some(shape),
+        warnings: Vec::new(),
         days: if instance.horizon.is_some() { days } else { Vec::new() },
         routes,
         unserved,
@@ -103,7 +114,14 @@ fn judge(instance: &Instance, unchecked: Vec<UncheckedRoute>) -> (Plan, Vec<Viol
 }
 
 fn day_summaries(instance: &Instance, routes: &[Route]) -> Vec<DaySummary> {
-    let blank = |day| DaySummary { day, vehicles: 0, cost: Amount::ZERO, load: Amount::ZERO, services: 0 };
+    let blank = |day| DaySummary {
+        day,
+        vehicles: 0,
+        cost: Amount::ZERO,
+        load: Amount::ZERO,
+        services: 0,
+        shape: None,
+    };
     let working_days = instance.calendar().working_days();
     let mut days: BTreeMap<Day, DaySummary> = working_days.into_iter().map(|day| (day, blank(day))).collect();
 
@@ -119,7 +137,7 @@ fn day_summaries(instance: &Instance, routes: &[Route]) -> Vec<DaySummary> {
 }
 
 /// The days on which there are more routes than the fleet has vehicles, in all or of one type.
-fn excess_routes(directory: &Directory<'_>, routes: &[UncheckedRoute]) -> Vec<Violation> {
+pub(super) fn excess_routes(directory: &Directory<'_>, routes: &[UncheckedRoute]) -> Vec<Violation> {
     let instance = directory.instance;
 
     // By day, for the whole fleet and then for each type.

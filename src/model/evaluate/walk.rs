@@ -6,6 +6,7 @@ use super::cargo::Cargo;
 use super::directory::Directory;
 use super::services::Collected;
 use super::tally::Tally;
+use super::u_turns::UTurns;
 use super::violations::Violation;
 use crate::model::{
     Amount, ClockTime, Day, Direction, Effort, Id, Instance, Pass, Rest, Route, Step, UncheckedRoute,
@@ -372,6 +373,7 @@ impl<'a> Walk<'a> {
         self.cargo.unload(None);
         let loads = std::mem::take(&mut self.cargo.loads);
         let lists_loads = !instance.dumps.is_empty() || !instance.compartments().is_empty();
+        let u_turns = UTurns::of(self.directory, self.vehicle_number, &route.steps);
 
         Route {
             day: route.day,
@@ -386,6 +388,8 @@ impl<'a> Walk<'a> {
             waiting_s: instance.has_clock().then_some(self.waiting),
             rest: self.rest,
             length_m: instance.has_lengths().then_some(self.length),
+            u_turns: Some(u_turns.chosen),
+            dead_end_u_turns: Some(u_turns.at_dead_ends),
             steps: route.steps,
         }
     }

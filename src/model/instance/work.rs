@@ -21,7 +21,15 @@ impl Instance {
         self.required_work().filter(|&work| self.duty(work).unserved.is_none())
     }
 
-    /// The same, but with the work that is closed or that no vehicle can do.
+    /// Whether it is part of `work`.
+    pub(crate) fn needs_service(&self, work: Work) -> bool {
+        match work {
+            Work::Street(index) => self.streets[index].is_task(),
+            Work::Stop(_) => self.duty(work).unserved.is_none(),
+        }
+    }
+
+    /// Like `work`, but with the work that is closed or that no vehicle can do.
     pub(crate) fn required_work(&self) -> impl Iterator<Item = Work> {
         let streets = self.streets.iter().positions(|street| street.required).map(Work::Street);
         streets.chain((0..self.stops.len()).map(Work::Stop))
@@ -68,6 +76,11 @@ impl Instance {
         let duty = self.duty(work);
         let rooms = self.servers(work).iter().map(|vehicle| self.room_for(work, vehicle)).unique();
         rooms.flat_map(|room| self.calendar().patterns(duty, room)).unique().collect()
+    }
+
+    /// Whether one of the `allowed_days` has all of these.
+    pub(crate) fn may_be_served_on(&self, work: Work, days: &[Day]) -> bool {
+        self.allowed_days(work).iter().any(|pattern| days.iter().all(|day| pattern.contains(day)))
     }
 
     /// What each service on these days collects on one pass, over all compartments.

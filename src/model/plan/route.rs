@@ -42,6 +42,13 @@ pub struct Route {
     /// Its length in metres, if the streets have lengths.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub length_m: Option<Amount>,
+    /// How often it goes straight back along a street although there is another way on. Plans that version 0.1
+    /// stored lack it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub u_turns: Option<usize>,
+    /// How often it turns back because there is no other way on.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub dead_end_u_turns: Option<usize>,
     /// The drive, street by street.
     pub steps: Vec<Step>,
 }

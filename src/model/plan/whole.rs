@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::route::Route;
+use super::shape::Shape;
 use super::step::Step;
 use crate::model::{Amount, Id, Instance, Work};
 
@@ -38,10 +39,16 @@ pub struct Plan {
     pub vehicles: usize,
     /// The cost of the dearest route.
     pub makespan: Amount,
+    /// How tidy the routes are. Plans that version 0.1 stored lack it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shape: Option<Shape>,
+    /// What the job asked for and this plan does not meet: its `balance`, or its number of `routes`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
     /// In a periodic plan, a summary of each working day.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub days: Vec<DaySummary>,
-    /// The routes, in order of day.
+    /// The routes, in order of day. Under `keep`, pins or locks they have the order of `start_from`.
     pub routes: Vec<Route>,
     /// Required streets and stops that no route serves.
     pub unserved: Vec<Unserved>,
@@ -61,6 +68,9 @@ pub struct DaySummary {
     pub load: Amount,
     /// The streets and stops that they serve.
     pub services: usize,
+    /// How tidy they are, if there are any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shape: Option<Shape>,
 }
 
 /// A required street or a stop that was left out.
@@ -146,6 +156,8 @@ impl Plan {
             relaxed: Vec::new(),
             vehicles: 1,
             makespan: route.cost,
+            shape: self.shape.map(|_| Shape::of(std::slice::from_ref(route)).0),
+            warnings: Vec::new(),
             days: Vec::new(),
             routes: vec![route.clone()],
             unserved: self.unserved.clone(),

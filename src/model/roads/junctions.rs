@@ -1,6 +1,7 @@
 //! What it takes to go from one street into the next.
 
 use std::collections::{HashMap, HashSet};
+use std::sync::OnceLock;
 
 use super::search::Effort;
 use crate::model::{Amount, Direction, Id, Instance, Pass, Position, Shapes, UTurn, VehicleSet};
@@ -19,8 +20,8 @@ pub struct Turn {
 /// An instance's turn rules, ready to be asked.
 pub struct Junctions<'a> {
     instance: &'a Instance,
-    /// Empty when there are no rules.
-    exits: HashMap<&'a Id, Vec<Pass>>,
+    /// By node. Without turn rules it is seldom needed, so it is made on first use.
+    exits: OnceLock<HashMap<Id, Vec<Pass>>>,
     banned: HashSet<[&'a Id; 3]>,
     /// By street, where turns go by geometry: the heading into it from its `from` end, and from its `to` end.
     headings: Vec<[Option<f64>; 2]>,
@@ -28,29 +29,40 @@ pub struct Junctions<'a> {
 
 impl<'a> Junctions<'a> {
     pub fn new(instance: &'a Instance) -> Self {
-        let mut exits: HashMap<_, Vec<_>> = HashMap::new();
-        if !instance.turns.is_empty() {
-            for pass in instance.passes() {
-                exits.entry(instance.ends(pass).0).or_default().push(pass);
-            }
-        }
+        if instance.turns.go_by_geometry() { Self::with_headings(instance) } else { Self::bare(instance) }
+    }
 
-        let mut headings = Vec::new();
-        if instance.turns.go_by_geometry() {
-            let shapes = Shapes::new(instance);
-            for street in &instance.streets {
-                let directions = [Direction::Forward, Direction::Backward];
-                headings.push(directions.map(|direction| heading(&shapes.street(street, direction)?)));
-            }
+    /// Tells left from right wherever streets have coordinates, even if no rule asks for that.
+    pub fn with_headings(instance: &'a Instance) -> Self {
+        let shapes = Shapes::new(instance);
+        let mut junctions = Self::bare(instance);
+        for street in &instance.streets {
+            let directions = [Direction::Forward, Direction::Backward];
+            junctions.headings.push(directions.map(|direction| heading(&shapes.street(street, direction)?)));
         }
+        junctions
+    }
 
+    fn bare(instance: &'a Instance) -> Self {
         let banned = instance.turns.banned.iter().map(|ban| [&ban.from, &ban.at, &ban.to]).collect();
-        Self { instance, exits, banned, headings }
+        Self { instance, exits: OnceLock::new(), banned, headings: Vec::new() }
     }
 
     /// The passes that start where this one ends; none if turns have no rules.
     pub fn onward(&self, pass: Pass) -> &[Pass] {
-        self.exits.get(self.instance.ends(pass).1).map_or(&[], Vec::as_slice)
+        if self.instance.turns.is_empty() { &[] } else { self.exits(pass) }
+    }
+
+    fn exits(&self, arriving: Pass) -> &[Pass] {
+        let instance = self.instance;
+        let exits = self.exits.get_or_init(|| {
+            let mut exits: HashMap<_, Vec<_>> = HashMap::new();
+            for pass in instance.passes() {
+                exits.entry(instance.ends(pass).0.clone()).or_default().push(pass);
+            }
+            exits
+        });
+        exits.get(instance.ends(arriving).1).map_or(&[], Vec::as_slice)
     }
 
     pub fn turn(&self, arriving: Pass, leaving: Pass) -> Turn {
@@ -60,9 +72,8 @@ impl<'a> Junctions<'a> {
 
         let turns = &self.instance.turns;
         let mut open_to = self.entrants(arriving) & self.entrants(leaving);
-        let is_u_turn = arriving.0 == leaving.0 && arriving.1 != leaving.1;
 
-        let (cost, time) = match (is_u_turn, turns.u_turn) {
+        let (cost, time) = match (Self::is_u_turn(arriving, leaving), turns.u_turn) {
             (true, None) => (None, turns.u_turn_time_s),
             (true, Some(UTurn::Costs(cost))) => (Some(cost), turns.u_turn_time_s),
             (true, Some(UTurn::Forbidden)) => {
@@ -77,6 +88,23 @@ impl<'a> Junctions<'a> {
         };
         let effort = Effort { cost: cost.unwrap_or(Amount::ZERO), time: time.unwrap_or(Amount::ZERO) };
         Turn { effort, open_to }
+    }
+
+    pub fn is_u_turn(arriving: Pass, leaving: Pass) -> bool {
+        arriving.0 == leaving.0 && arriving.1 != leaving.1
+    }
+
+    /// Always false unless headings are known.
+    pub fn is_left_turn(&self, arriving: Pass, leaving: Pass) -> bool {
+        !Self::is_u_turn(arriving, leaving)
+            && self.bend(arriving, leaving).is_some_and(|degrees| degrees < -STRAIGHT_ON)
+    }
+
+    /// Whether this type can go on from `arriving` by some other pass than `leaving`.
+    pub fn has_another_way(&self, vehicle: usize, arriving: Pass, leaving: Pass) -> bool {
+        self.exits(arriving).iter().any(|&other| {
+            other != leaving && self.entrants(other).contains(vehicle) && !self.is_banned(arriving, other)
+        })
     }
 
     /// Whether a turn takes nothing, and is open to every type that may enter both streets.

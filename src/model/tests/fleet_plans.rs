@@ -59,7 +59,7 @@ fn a_route_has_its_cost_its_clock_its_length_and_its_loads() {
         "vehicle_type": "large", "cost": 235, "service_cost": 48, "load": 62,
         "loads": [{"amount": 62, "amounts": {"paper": 20, "waste": 42}, "dumped_at": "tip"}],
         "start_s": 21600, "end_s": 25110, "waiting_s": 540, "break": {"start_s": 23640, "end_s": 24240},
-        "length_m": 3620,
+        "length_m": 3620, "u_turns": 0, "dead_end_u_turns": 0,
     });
     assert_eq!(route, expected);
 
@@ -87,7 +87,8 @@ fn a_plan_without_fleet_rules_has_no_fields_for_them() {
     );
     let expected = json!({
         "cost": 2, "service_cost": 2, "deadhead_cost": 0, "vehicles": 1, "makespan": 2, "unserved": [],
-        "routes": [{"cost": 2, "service_cost": 2, "load": 1,
+        "shape": {"shared_corners": 0.0, "pieces": 1.0, "imbalance": 0.0, "u_turns": 0, "dead_end_u_turns": 0},
+        "routes": [{"cost": 2, "service_cost": 2, "load": 1, "u_turns": 0, "dead_end_u_turns": 0,
                     "steps": [{"action": "serve", "street": "s", "from": "a", "to": "a"}]}],
     });
     assert_eq!(json!(Plan::verified(&lane, routes(&lane, "s")).unwrap()), expected);
