@@ -36,6 +36,14 @@ mixed/Lpr-a-02.txt maens 3
 dumps/Cen-IF-a.dat anneal 5000
 END
 
+if [ -f "$benchmarks/check_bound.py" ]; then
+    for file in gdb/gdb8.dat val/val4D.dat egl/egl-s4-C.dat beullens/C01.dat hefei/Hefei-5.txt denmark/F1_g-6.txt; do
+        printf '%s, lower bound: ' "$file"
+        "$arcroute" bound "$benchmarks/instances/$file" --time-limit 1 2>/dev/null |
+            python3 "$benchmarks/check_bound.py" "$benchmarks/instances/$file" -
+    done
+fi
+
 if [ ! -f "$benchmarks/check_fleet.py" ] || [ ! -d "$benchmarks/fleets" ]; then
     echo "No fleet instances in $benchmarks, so none were checked"
     exit 0

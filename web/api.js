@@ -18,7 +18,7 @@ import { askForKey, storedKey } from "./key.js";
  *   error: string | null, elapsed_s: number, created_at: string, finished_at: string | null}} Job
  * @typedef {{id: string, name: string | null, streets: number, tasks: number, rules: string[],
  *   warnings: string[]}} Summary
- * @typedef {{elapsed_s: number, best_cost: number}} TracePoint
+ * @typedef {{elapsed_s: number, best_cost: number, lower_bound?: number, gap?: number}} TracePoint
  * @typedef {{line?: number, pointer?: string, cause: string, remedy: string}} Fault
  */
 

@@ -84,7 +84,17 @@ export class Convergence {
         .filter((_, index) => (points[index + 1]?.elapsed_s ?? Infinity) > seconds * OPENING)
         .map((point) => point.best_cost),
     );
-    const place = frame(chart, [0, longest], around(costs), "seconds");
+    const { lower_bound: bound, gap } = this.#own.points.at(-1) ?? {};
+    if (bound !== undefined) costs.push(bound);
+
+    const label = gap === undefined ? "seconds" : `seconds; proven gap ${(100 * gap).toFixed(2)}%`;
+    const place = frame(chart, [0, longest], around(costs), label);
+    if (bound !== undefined) {
+      const floor = stairs([place(0, bound), place(longest, bound)]);
+      floor.style.strokeDasharray = "4 4";
+      chart.append(floor);
+    }
+
     for (const { points, seconds, ink } of all) {
       const line = stairs([
         ...points.map((point) => place(point.elapsed_s, point.best_cost)),
