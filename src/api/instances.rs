@@ -12,7 +12,7 @@ use super::page::{Page, Paging};
 use super::tenants::Tenant;
 use super::upload::{UploadForm, UploadQuery};
 use super::{ApiError, App};
-use crate::formats;
+use crate::formats::{self, Inspection};
 use crate::model::{self, Evaluation, Faults, Instance, PartialRoute, SizeLimits};
 use crate::store::InstanceRecord;
 
@@ -27,14 +27,7 @@ struct PlanToCheck {
 ///
 /// The body is the file, whose format is detected from its content, or a form with `file` and `settings`.
 #[utoipa::path(post, path = "/v1/instances", tag = "instances", operation_id = "upload_instance",
-    params(
-        ("name" = Option<String>, Query, description = "A name, in place of the file's."),
-        ("capacity" = Option<f64>, Query, description = "The vehicles' capacity, in place of the file's."),
-        ("depot" = Option<String>, Query, description = "The depot's node or `lon,lat`, in place of the file's."),
-        ("vehicles" = Option<u32>, Query, minimum = 1, description = "The most routes on one day, in place of the file's."),
-        ("shift" = Option<String>, Query, description = "The working day, such as `06:00-13:30`, in place of the file's."),
-        ("format" = Option<String>, Query, description = "`json`, `carp`, `pcarp`, `pbf`, `osm`, `geojson`, `csv` or `xlsx`, to skip detection."),
-    ),
+    params(UploadQuery),
     request_body(content((Instance = "application/json"), (String = "text/plain"), (UploadForm = "multipart/form-data"))),
     responses((status = 201, description = "Stored.", body = InstanceRecord, headers(("Location" = String)))))]
 pub async fn upload(
@@ -43,8 +36,7 @@ pub async fn upload(
     query: Query,
     request: Request,
 ) -> Result<impl IntoResponse, ApiError> {
-    let query =
-        query.read(&["name", "depot", "shift", "format"], &["capacity", "vehicles"], UploadQuery::read)?;
+    let query = UploadQuery::of(query)?;
     let form = UploadForm::receive(&app, request).await?;
 
     let limits = app.limits.size;
@@ -53,6 +45,25 @@ pub async fn upload(
 
     let record = app.store.add_instance(&tenant, instance).await?;
     Ok((StatusCode::CREATED, [(header::LOCATION, format!("/v1/instances/{}", record.id))], Json(record)))
+}
+
+/// See how an upload would be read.
+///
+/// It takes what an upload takes, and stores nothing. Faults in the files are part of the answer.
+#[utoipa::path(post, path = "/v1/inspections", tag = "instances", operation_id = "inspect_upload", params(UploadQuery),
+    request_body(content((Instance = "application/json"), (String = "text/plain"), (UploadForm = "multipart/form-data"))),
+    responses((status = 200, description = "The layers, columns and network.", body = Inspection)))]
+pub async fn inspect(
+    State(app): State<App>,
+    Tenant(tenant): Tenant,
+    query: Query,
+    request: Request,
+) -> Result<Json<Inspection>, ApiError> {
+    let query = UploadQuery::of(query)?;
+    let form = UploadForm::receive(&app, request).await?;
+
+    let turn = app.lanes.turn(&tenant, form.unpacked_bytes()).await?;
+    turn.run(move || form.inspect(query, app.limits.size).map(Json)).await
 }
 
 /// List instances, newest first.

@@ -1,6 +1,7 @@
 //! The HTTP API: one file a resource.
 
 mod algorithms;
+mod derive;
 mod error;
 mod events;
 mod extract;
@@ -129,6 +130,8 @@ fn routes() -> OpenApiRouter<App> {
         .routes(routes!(instances::upload, instances::list))
         .routes(routes!(instances::show, instances::delete))
         .routes(routes!(instances::evaluate))
+        .routes(routes!(instances::inspect))
+        .routes(routes!(derive::create))
         .routes(routes!(network::show))
         .routes(routes!(jobs::submit, jobs::list))
         .routes(routes!(jobs::show, jobs::delete))

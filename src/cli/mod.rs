@@ -2,8 +2,10 @@
 
 mod bench;
 mod bound;
+mod convert;
 mod evaluate;
 mod files;
+mod inspect;
 mod options;
 mod serve;
 mod service;
@@ -38,6 +40,10 @@ enum Command {
     Bound(bound::Args),
     /// Check a plan against an instance and count its cost, or check a certificate
     Evaluate(evaluate::Args),
+    /// Show how a file is read: its layers, columns, lengths and connected parts
+    Inspect(inspect::Args),
+    /// Write a file of any format as a JSON instance
+    Convert(convert::Args),
     /// Run algorithms over files and seeds, and tabulate the results
     Bench(bench::Args),
 }
@@ -55,6 +61,8 @@ pub fn main() -> ExitCode {
         Some(Command::Bench(args)) => bench::run(&args),
         Some(Command::Solve(args)) => solve::run(&args),
         Some(Command::Bound(args)) => bound::run(&args),
+        Some(Command::Inspect(args)) => inspect::run(&args),
+        Some(Command::Convert(args)) => convert::run(&args),
         Some(Command::Evaluate(args)) => evaluate::run(&args),
     };
     outcome.unwrap_or_else(|failure| {

@@ -31,12 +31,52 @@ pub struct InstanceFlags {
     /// For an edge list: a table of its nodes' positions
     #[arg(long, value_name = "FILE")]
     nodes: Option<PathBuf>,
+    /// A layer or a table of bins or addresses, each of which adds to its street or becomes a stop
+    #[arg(long, value_name = "FILE")]
+    points: Option<PathBuf>,
+    /// A layer of lines or polygons that choose the streets to serve
+    #[arg(long, value_name = "FILE")]
+    serve: Option<PathBuf>,
 }
 
 impl InstanceFlags {
     pub fn read(&self, path: &Path) -> Result<Reading, Failure> {
+        let options = self.options()?;
+        formats::read(files::read(path)?, &options).map_err(|faults| self.blame(&faults, path, &options))
+    }
+
+    /// Lists each fault under the file that it is in.
+    fn blame(&self, faults: &Faults, network: &Path, options: &ReadOptions) -> Failure {
+        let culprit = |fault: &Fault| match (&self.settings, &self.points, &self.serve) {
+            (_, Some(path), _) if fault.is_under("/points/file") => path.display().to_string(),
+            (.., Some(path)) if fault.is_under("/serve/file") => path.display().to_string(),
+            (Some(path), ..) if options.is_to_blame(fault) => {
+                format!("the settings ({} and the flags)", path.display())
+            }
+            _ if options.is_to_blame(fault) => "the flags".into(),
+            _ => network.display().to_string(),
+        };
+
+        let mut lines = Vec::new();
+        for name in faults.as_slice().iter().map(culprit).unique() {
+            lines.push(format!("{name} cannot be used:"));
+            lines.extend(
+                faults.as_slice().iter().filter(|fault| culprit(fault) == name).map(Fault::to_string),
+            );
+        }
+
+        let unlisted = faults.count() - faults.as_slice().len();
+        if unlisted > 0 {
+            lines.push(format!("and {unlisted} more"));
+        }
+        lines.join("\n").into()
+    }
+
+    pub fn options(&self) -> Result<ReadOptions, Failure> {
         let mut options = ReadOptions {
             nodes: self.nodes.as_deref().map(files::read).transpose()?,
+            points: self.points.as_deref().map(files::read).transpose()?,
+            serve: self.serve.as_deref().map(files::read).transpose()?,
             ..ReadOptions::default()
         };
         if let Some(path) = &self.settings {
@@ -50,8 +90,7 @@ impl InstanceFlags {
         options
             .set_fleet_shortcuts(self.vehicles.map(|count| count as usize), self.shift.as_deref())
             .map_err(|fault| format!("--shift: {}; {}", fault.cause, fault.remedy))?;
-
-        formats::read(files::read(path)?, &options).map_err(files::in_file(path))
+        Ok(options)
     }
 }
 

@@ -8,5 +8,8 @@ pub mod text;
 mod write;
 
 pub use names::choices;
-pub use read::{Format, ReadOptions, Reading, ReadingSettings, read, read_value, usual_unpacked_size};
+pub use read::{
+    Extent, Format, Inspection, ReadOptions, Reading, ReadingSettings, inspect, read, read_value,
+    usual_unpacked_size,
+};
 pub use write::{Export, PlanFormat, layout};

@@ -67,7 +67,7 @@ fn encoding_of(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
-fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
+pub(super) fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
     // The detector is slow, and a megabyte from the first foreign letter on is ample evidence.
     let start = bytes.iter().position(|byte| !byte.is_ascii()).unwrap_or(0).saturating_sub(16);
     let end = bytes.len().min(start + (1 << 20));

@@ -9,6 +9,8 @@ use crate::model::{Faults, Instance};
 pub struct ReadOptions {
     settings: Option<Vec<u8>>,
     nodes: Option<Vec<u8>>,
+    points: Option<Vec<u8>>,
+    serve: Option<Vec<u8>>,
 }
 
 impl ReadOptions {
@@ -26,6 +28,18 @@ impl ReadOptions {
     /// For an edge list: a CSV or XLSX table of its nodes' positions.
     pub fn nodes(mut self, file: impl Into<Vec<u8>>) -> Self {
         self.nodes = Some(file.into());
+        self
+    }
+
+    /// A layer or a table of bins or addresses, each of which adds to its street or becomes a stop.
+    pub fn points(mut self, file: impl Into<Vec<u8>>) -> Self {
+        self.points = Some(file.into());
+        self
+    }
+
+    /// A layer of lines or polygons that choose the streets to serve.
+    pub fn serve(mut self, file: impl Into<Vec<u8>>) -> Self {
+        self.serve = Some(file.into());
         self
     }
 }
@@ -47,7 +61,12 @@ pub fn read(file: &[u8]) -> Result<Instance, Faults> {
 
 /// Like [`read`], with settings and warnings.
 pub fn read_with(file: &[u8], options: &ReadOptions) -> Result<Reading, Faults> {
-    let mut reader = formats::ReadOptions { nodes: options.nodes.clone(), ..Default::default() };
+    let mut reader = formats::ReadOptions {
+        nodes: options.nodes.clone(),
+        points: options.points.clone(),
+        serve: options.serve.clone(),
+        ..Default::default()
+    };
     if let Some(settings) = &options.settings {
         reader.set(formats::json::parse(settings)?)?;
     }

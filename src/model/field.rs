@@ -184,7 +184,7 @@ impl<'a> Field<'a> {
         let chosen = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
         if chosen.is_none() {
             let names: Vec<_> = choices.iter().map(|(name, _)| *name).collect();
-            let cause = format!("unknown {} \"{}\"", self.label(), brief(text));
+            let cause = format!("unknown {} \"{}\"", self.key().unwrap_or("value"), brief(text));
             self.fault("unknown_value", cause, format!("use one of: {}", names.join(", ")));
         }
         chosen.map(|&(_, value)| value)
@@ -211,12 +211,13 @@ impl<'a> Field<'a> {
         found
     }
 
-    fn label(&self) -> String {
-        match self.pointer.rsplit('/').next() {
-            None | Some("") => "the document".into(),
-            Some(key) if key.parse::<usize>().is_ok() => "an item".into(),
-            Some(key) => key.into(),
-        }
+    /// The field's name. An item of a list has none.
+    fn key(&self) -> Option<&str> {
+        self.pointer.rsplit('/').next().filter(|key| !key.is_empty() && key.parse::<usize>().is_err())
+    }
+
+    fn label(&self) -> &str {
+        self.key().unwrap_or(if self.pointer.is_empty() { "the document" } else { "an item" })
     }
 
     fn child(&self, key: &str, value: &'a Value) -> Self {

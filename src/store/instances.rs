@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use sqlx::{AnyConnection, FromRow};
 use utoipa::ToSchema;
 
+use super::uploads::Origin;
 use super::{Error, Result, Store, from_json, new_id, off_thread, timestamp, to_json};
 use crate::formats::Reading;
 use crate::model::{Instance, Roads};
@@ -54,6 +55,8 @@ pub struct NewInstance {
     pub id: String,
     pub summary: Summary,
     body: String,
+    /// What to keep of its upload.
+    pub origin: Option<Origin>,
 }
 
 impl NewInstance {
@@ -75,11 +78,11 @@ impl NewInstance {
             table_memory_mb: memory.tabulated.div_ceil(1 << 20),
             warnings,
         };
-        Ok(Self { id: new_id(), summary, body: to_json(&instance)? })
+        Ok(Self { id: new_id(), summary, body: to_json(&instance)?, origin: None })
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.body.len()
+        self.body.len() + self.origin.as_ref().map_or(0, Origin::bytes)
     }
 
     pub(super) async fn insert(
@@ -92,7 +95,12 @@ impl NewInstance {
                      VALUES ($1, $2, $3, $4, $5, (SELECT now FROM clock)) RETURNING id, summary, created_at";
         let query =
             sqlx::query_as(query).bind(self.id).bind(tenant).bind(to_json(&self.summary)?).bind(self.body);
-        record(query.bind(i64::from(transient)).fetch_one(connection).await?)
+        let record = record(query.bind(i64::from(transient)).fetch_one(&mut *connection).await?)?;
+
+        if let Some(origin) = self.origin {
+            origin.insert(connection, &record.id).await?;
+        }
+        Ok(record)
     }
 }
 
@@ -147,7 +155,8 @@ impl Store {
 
     pub async fn purge_instances(&self) -> Result<()> {
         let query = "DELETE FROM instances WHERE transient = 1 AND NOT EXISTS (SELECT 1 FROM jobs WHERE instance_id = instances.id)";
-        self.execute(sqlx::query(query)).await.map(drop)
+        self.execute(sqlx::query(query)).await?;
+        self.purge_uploads().await
     }
 }
 

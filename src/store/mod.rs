@@ -11,6 +11,7 @@ mod jobs;
 mod outbox;
 mod queue;
 mod readiness;
+mod uploads;
 mod wake;
 
 use std::sync::{Arc, Mutex};
@@ -25,6 +26,7 @@ pub use jobs::{Ending, JobFilter, NewJob, Submitted};
 pub use outbox::Delivery;
 pub use queue::{Claim, Lease, Released, Room};
 pub use readiness::{Unready, is_disk_full};
+pub use uploads::{Files, KeptOrigin, Origin, Recipe, Upload};
 pub use wake::Topic;
 
 use serde::Serialize;

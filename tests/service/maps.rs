@@ -71,3 +71,21 @@ fn the_command_takes_a_position_and_writes_by_the_extension() {
     assert!(succeeded && notes.contains("the depot is node"), "{notes}");
     assert!(std::fs::read_to_string(folder.path().join("routes.GPX")).unwrap().contains("<trkseg>"));
 }
+
+#[test]
+fn an_upload_is_inspected_and_kept_for_deriving() {
+    let app = TestApp::new(&[]);
+    let file = "from,to,length,kind\na,b,1,x\nb,c,1,y\n";
+    let inspection = app.post("/v1/inspections", file).expect(200);
+    assert_eq!(inspection["layers"][0]["columns"][2]["roles"], json!(["cost"]));
+
+    let derive = |id: &str, changes: Value| app.post(&format!("/v1/instances/{id}/derive"), changes);
+    let first = app.upload(file);
+    let second = derive(&first, json!({"settings": {"serve_where": {"kind": "x"}}})).expect(201);
+    assert_eq!(second["tasks"], 1);
+
+    app.delete(&format!("/v1/instances/{first}")).expect(204);
+    derive(&first, json!({})).expect(404);
+    let changes = json!({"settings": {"serve_where": null}, "edits": [{"ids": ["2"], "demand": 3}]});
+    assert_eq!(derive(second["id"].as_str().unwrap(), changes).expect(201)["tasks"], 2);
+}

@@ -8,6 +8,8 @@ use serde_json::Value;
 use super::globe::{is_in_degrees, position};
 use crate::model::{Field, Position, checkpoint};
 
+pub const SWAP: &str = "swap the two numbers of each corner: longitude comes first";
+
 /// Polygons, which may overlap and have holes.
 pub struct Boundary(IntervalTreeMultiPolygon<f64>);
 
@@ -17,9 +19,11 @@ impl Boundary {
         let mut polygons = Vec::new();
         collect_polygons(field.value(), &mut polygons);
 
-        let mut corners = polygons.iter().flatten().flatten();
-        if polygons.is_empty() || !corners.all(|&corner| is_in_degrees(corner)) {
-            let remedy = "give a GeoJSON polygon, or a list of [lon, lat] corners";
+        let corners = || polygons.iter().flatten().flatten();
+        if polygons.is_empty() || !corners().all(|&corner| is_in_degrees(corner)) {
+            let is_swapped = !polygons.is_empty() && corners().all(|&[lat, lon]| is_in_degrees([lon, lat]));
+            let remedy =
+                if is_swapped { SWAP } else { "give a GeoJSON polygon, or a list of [lon, lat] corners" };
             field.fault("invalid_boundary", "the boundary is no polygon in degrees", remedy);
             return None;
         }
@@ -34,6 +38,12 @@ impl Boundary {
         let before = Point::from(line[(line.len() - 1) / 2]);
         let after = Point::from(line[line.len() / 2]);
         self.0.intersects(&((before + after) / 2.0))
+    }
+
+    /// Whether it would hold the line if its longitudes and latitudes were exchanged.
+    pub fn holds_if_swapped(&self, line: &[Position]) -> bool {
+        let [lon, lat] = line[line.len() / 2];
+        self.holds(&[[lat, lon]])
     }
 }
 

@@ -4,13 +4,15 @@ use std::borrow::Cow;
 
 use serde_json::{Number, Value};
 
-use super::traffic::Traffic;
 use crate::formats::text::keyword;
 
 /// What a workbook's date cell reads as.
 pub const A_DATE: &str = "a date";
+/// What a formula reads as if the program that wrote the workbook did not work it out.
+pub const A_BARE_FORMULA: &str = "a formula without a stored value";
 /// What spreadsheets put in place of a value. As node ids they would join streets that never meet.
-const SPOILT: [&str; 8] = [A_DATE, "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"];
+const SPOILT: [&str; 9] =
+    [A_DATE, A_BARE_FORMULA, "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"];
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Cell {
@@ -43,6 +45,22 @@ impl From<&Value> for Cell {
 }
 
 impl Cell {
+    /// A row may end before its blanks.
+    pub fn at(row: &[Self], index: usize) -> &Self {
+        static BLANK: Cell = Cell::Blank;
+        row.get(index).unwrap_or(&BLANK)
+    }
+
+    /// About the memory that it takes.
+    pub fn bytes(&self) -> usize {
+        size_of::<Self>() + if let Self::Text(text) = self { text.len() } else { 0 }
+    }
+
+    /// As it is compared with a value in the settings.
+    pub fn plain(&self) -> String {
+        self.id().to_lowercase()
+    }
+
     pub fn is_blank(&self) -> bool {
         *self == Self::Blank
     }
@@ -87,23 +105,6 @@ pub fn flag(text: &str) -> Option<bool> {
     }
 }
 
-/// The value of a column that marks one-way streets.
-pub fn traffic(text: &str) -> Option<Traffic> {
-    if plain_number(text) == Some(-1.0) {
-        return Some(Traffic::Backward);
-    }
-
-    match text.to_lowercase().as_str() {
-        "ft" | "forward" => Some(Traffic::Forward),
-        "tf" | "backward" | "reverse" => Some(Traffic::Backward),
-        "b" | "both" | "twoway" | "two-way" | "two way" => Some(Traffic::TwoWay),
-        // These may mean false and true, or from and to.
-        "f" | "t" => None,
-        _ if flag(text)? => Some(Traffic::Forward),
-        _ => Some(Traffic::TwoWay),
-    }
-}
-
 /// The decimal mark, if a number shows it beyond doubt.
 pub fn decimal_mark(text: &str) -> Option<char> {
     match (number(text, '.'), number(text, ',')) {
@@ -137,6 +138,6 @@ fn are_thousands(groups: &[&str]) -> bool {
 }
 
 /// A number without thousands, under either decimal mark.
-fn plain_number(text: &str) -> Option<f64> {
+pub fn plain_number(text: &str) -> Option<f64> {
     text.replace(',', ".").replace('−', "-").parse().ok()
 }

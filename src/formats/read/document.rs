@@ -2,9 +2,10 @@
 
 use serde_json::{Map, Value};
 
+use super::layers::Layer;
 use super::places;
 use super::street_rules::{self, StreetRule};
-use crate::model::{Draft, Faults, Instance, Vehicle};
+use crate::model::{Draft, Faults, Instance, Stop, Vehicle};
 
 /// An instance, with what its user should know about how it was read.
 #[derive(Debug)]
@@ -18,6 +19,14 @@ pub struct Document {
     pub draft: Draft,
     pub warnings: Vec<String>,
     pub kind: Kind,
+    /// For a map, by street: whether the settings let it be served.
+    pub may_serve: Vec<bool>,
+    /// Whether the demands are only the streets' lengths, for want of anything better.
+    pub is_demand_assumed: bool,
+    /// Points among a layer's lines that stand for bins.
+    pub own_points: Option<Layer>,
+    /// Made from points. They hold beside those in the settings.
+    pub added_stops: Vec<Stop>,
 }
 
 pub enum Kind {
@@ -32,18 +41,35 @@ pub enum Kind {
 
 impl Document {
     pub fn new(draft: Draft) -> Self {
-        Self { draft, warnings: Vec::new(), kind: Kind::Instance }
+        Self::of_kind(Kind::Instance, draft, Vec::new())
+    }
+
+    pub fn of_kind(kind: Kind, draft: Draft, warnings: Vec<String>) -> Self {
+        Self {
+            draft,
+            warnings,
+            kind,
+            may_serve: Vec::new(),
+            is_demand_assumed: false,
+            own_points: None,
+            added_stops: Vec::new(),
+        }
     }
 
     /// Lays the settings' instance fields and street rules over the file, and validates the result.
     pub fn finish(mut self, fields: &Map<String, Value>, rules: &[StreetRule]) -> Result<Reading, Faults> {
+        if self.is_demand_assumed {
+            self.warnings.push("demand is 1 for each metre served; demand_per_metre changes it".into());
+        }
+
         self.lay_over(fields);
+        self.draft.instance.stops.append(&mut self.added_stops);
         if let Err(faults) = street_rules::apply(rules, &mut self.draft.instance.streets, &mut self.warnings)
         {
             self.draft.report(faults);
         }
 
-        let Self { mut draft, mut warnings, kind } = self;
+        let Self { mut draft, mut warnings, kind, .. } = self;
         places::resolve(&mut draft, !matches!(kind, Kind::Instance), &mut warnings);
         let instance = draft.finish()?;
 

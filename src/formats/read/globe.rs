@@ -34,6 +34,11 @@ pub fn in_space([lon, lat]: Position) -> [f64; 3] {
     [cos_lat * cos_lon, cos_lat * sin_lon, sin_lat].map(|axis| axis * EARTH_RADIUS_M)
 }
 
+/// A line's length by `flat_distance`.
+pub fn flat_length(line: &[Position]) -> f64 {
+    line.array_windows().map(|&[from, to]| flat_distance(from, to)).sum()
+}
+
 /// In metres, on a plane that touches the globe there: quick, and close enough within a town.
 pub fn flat_distance([lon, lat]: Position, [to_lon, to_lat]: Position) -> f64 {
     const METRES_A_DEGREE: f64 = 111_200.0;

@@ -2,17 +2,19 @@
 
 use serde_json::{Map, Value, json};
 
+use super::boundary::SWAP;
 use super::document::{Document, Kind};
 use super::globe::{self, rounded};
 use super::road_class::RoadClass;
 use super::settings::{CostMeasure, DemandRate, ReadingSettings};
 use super::traffic::Signs;
-use crate::model::{Amount, Draft, SizeLimits, Source, Street, StreetDraft};
+use crate::model::{Amount, Draft, Fault, SizeLimits, Source, Street, StreetDraft};
 
 /// In km/h, for a road whose class is unknown: a lorry in a town.
 const USUAL_SPEED: f64 = 25.0;
 
 /// A street of a map.
+#[derive(Clone)]
 pub struct Road {
     /// What the file says of it, with a geometry of two points or more. What is missing comes from its length.
     pub draft: StreetDraft,
@@ -28,6 +30,8 @@ pub struct MapBuilder<'a> {
     has_measured_a_cost: bool,
     has_measured_a_demand: bool,
     unread_limits: usize,
+    may_serve: Vec<bool>,
+    inside_boundary: usize,
 }
 
 impl<'a> MapBuilder<'a> {
@@ -36,7 +40,15 @@ impl<'a> MapBuilder<'a> {
         let mut draft = Draft::new(limits);
         draft.instance.skip_unreachable = true;
 
-        Self { draft, settings, has_measured_a_cost: false, has_measured_a_demand: false, unread_limits: 0 }
+        Self {
+            draft,
+            settings,
+            has_measured_a_cost: false,
+            has_measured_a_demand: false,
+            unread_limits: 0,
+            may_serve: Vec::new(),
+            inside_boundary: 0,
+        }
     }
 
     pub fn add(&mut self, road: Road, source: Source) {
@@ -58,6 +70,8 @@ impl<'a> MapBuilder<'a> {
         }
 
         let is_inside = self.settings.boundary.as_ref().is_none_or(|area| area.holds(&draft.street.geometry));
+        self.inside_boundary += usize::from(is_inside);
+        self.may_serve.push(needs_service && is_inside && (draft.street.required || !draft.has_required));
         if needs_service && is_inside {
             self.add_service(&mut draft, length);
         } else {
@@ -69,8 +83,16 @@ impl<'a> MapBuilder<'a> {
     }
 
     /// Adds the settings that the map was read by to the reader's own warnings.
-    pub fn finish(self, mut warnings: Vec<String>) -> Document {
+    pub fn finish(mut self, mut warnings: Vec<String>) -> Document {
         let settings = self.settings;
+        if let Some(area) = &settings.boundary
+            && self.inside_boundary == 0
+            && self.draft.instance.streets.iter().any(|street| area.holds_if_swapped(&street.geometry))
+        {
+            let cause = "the boundary holds no street, but would with its coordinates swapped";
+            self.draft.report(Fault::new("invalid_boundary", cause, SWAP).at("/boundary"));
+        }
+
         let cost_is_length = settings.cost == CostMeasure::Length;
 
         if self.has_measured_a_cost && cost_is_length {
@@ -79,11 +101,12 @@ impl<'a> MapBuilder<'a> {
             warnings.push("costs are seconds".into());
         }
 
-        if self.has_measured_a_demand {
-            let rate = match &settings.demand_per_metre {
-                None => "1".into(),
-                Some(DemandRate::Plain(rate)) => rate.to_string(),
-                Some(DemandRate::Named(rates)) => json!(rates).to_string(),
+        if self.has_measured_a_demand
+            && let Some(rate) = &settings.demand_per_metre
+        {
+            let rate = match rate {
+                DemandRate::Plain(rate) => rate.to_string(),
+                DemandRate::Named(rates) => json!(rates).to_string(),
             };
             warnings.push(format!("demand is {rate} for each metre served; demand_per_metre changes it"));
         }
@@ -91,14 +114,20 @@ impl<'a> MapBuilder<'a> {
         if cost_is_length && (settings.service_speed.is_some() || !settings.speeds.is_empty()) {
             warnings.push("speeds have no effect on costs unless cost is \"time\"".into());
         }
-        Document { draft: self.draft, warnings, kind: Kind::Map { unread_limits: self.unread_limits } }
+
+        let mut document =
+            Document::of_kind(Kind::Map { unread_limits: self.unread_limits }, self.draft, warnings);
+        document.may_serve = self.may_serve;
+        document.is_demand_assumed = self.has_measured_a_demand && settings.demand_per_metre.is_none();
+        document
     }
 
     /// In km/h, before any speed limit.
     fn speed(&self, class: Option<&RoadClass>) -> f64 {
         let speeds = &self.settings.speeds;
         let chosen = class.and_then(|class| speeds.get(class.name)).or(speeds.get("default"));
-        chosen.copied().or(class.map(|class| class.speed)).unwrap_or(USUAL_SPEED)
+        let usual = class.map_or(USUAL_SPEED, |class| class.speed);
+        chosen.copied().unwrap_or(usual.min(self.settings.travel.top_speed()))
     }
 
     fn add_size_limits(&mut self, street: &mut Street, signs: Signs) {

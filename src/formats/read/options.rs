@@ -20,6 +20,13 @@ pub enum Format {
     GeoJson,
     Csv,
     Xlsx,
+    Shapefile,
+    #[strum(serialize = "gpkg")]
+    GeoPackage,
+    Kml,
+    ArcGis,
+    TopoJson,
+    Overpass,
 }
 
 /// How to read a file.
@@ -31,12 +38,23 @@ pub struct ReadOptions {
     pub settings: Map<String, Value>,
     /// A second file, with the positions of an edge list's nodes.
     pub nodes: Option<Vec<u8>>,
+    /// A file of bins or addresses.
+    pub points: Option<Vec<u8>>,
+    /// A file of lines or polygons that choose the streets to serve.
+    pub serve: Option<Vec<u8>>,
     pub limits: SizeLimits,
 }
 
 impl Default for ReadOptions {
     fn default() -> Self {
-        Self { format: None, settings: Map::new(), nodes: None, limits: SizeLimits::NONE }
+        Self {
+            format: None,
+            settings: Map::new(),
+            nodes: None,
+            points: None,
+            serve: None,
+            limits: SizeLimits::NONE,
+        }
     }
 }
 
@@ -79,6 +97,17 @@ impl ReadOptions {
             self.set_field("fleet", json!({"shift": [start.trim(), end.trim()]}));
         }
         Ok(())
+    }
+
+    /// Whether a fault is in the settings, and not in a file.
+    pub fn is_to_blame(&self, fault: &Fault) -> bool {
+        let mut keys = fault.pointer.as_deref().unwrap_or_default().split('/').skip(1);
+        let Some(value) = keys.next().and_then(|key| self.settings.get(key)) else { return false };
+
+        match (value, keys.next()) {
+            (Value::Object(members), Some(member)) => members.contains_key(member),
+            _ => true,
+        }
     }
 
     /// An object is merged with the one before it. Any other value replaces it.

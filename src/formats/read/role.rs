@@ -7,6 +7,7 @@ use strum::{IntoStaticStr, VariantArray};
 #[strum(serialize_all = "snake_case")]
 pub enum Role {
     Id,
+    SourceId,
     Name,
     From,
     To,
@@ -55,9 +56,14 @@ impl Role {
     pub fn usual_headings(self) -> impl Iterator<Item = &'static str> {
         let headings = match self {
             Self::Id => "ID EDGEID SEGMENTID LINKID",
-            Self::Name => "NAME STREET STREETNAME ROADNAME ROAD FULLNAME LABEL TRAIL",
-            Self::From => "FROM SOURCE NODE1 FROMNODE FROMID STARTNODE START ORIGIN TAIL U",
-            Self::To => "TO TARGET NODE2 TONODE TOID ENDNODE END DESTINATION HEAD V",
+            Self::Name => {
+                "FULLNAME NAME STREET FULLSTNAME FULLSTREETNAME STREETNAME ROADNAME ROAD LABEL TRAIL STNAME STRNAME \
+                 STREETNAM RDNAME STRASSE STRASSENNAME STRAATNAAM NOM NOMBRE"
+            }
+            Self::From => {
+                "FROM SOURCE NODE1 FROMNODE FROMID STARTNODE START ORIGIN TAIL U FROMNODEID STARTNODEID FNODE"
+            }
+            Self::To => "TO TARGET NODE2 TONODE TOID ENDNODE END DESTINATION HEAD V TONODEID ENDNODEID TNODE",
             Self::Cost => {
                 "COST LENGTH DISTANCE DIST LEN LENGTHM DISTANCEM LENGTHKM DISTANCEKM METRES METERS TIME \
                  TRAVELTIME WEIGHT"
@@ -77,12 +83,12 @@ impl Role {
     }
 
     pub fn is_only_taken_when_named(self) -> bool {
-        self.usual_headings().next().is_none()
+        self != Self::SourceId && self.usual_headings().next().is_none()
     }
 
     pub fn content(self) -> Content {
         match self {
-            Self::Id | Self::From | Self::To => Content::Id,
+            Self::Id | Self::SourceId | Self::From | Self::To => Content::Id,
             Self::Name | Self::Serve => Content::Text,
             Self::Required | Self::Closed => Content::YesOrNo,
             Self::Direction => Content::Traffic,

@@ -50,7 +50,7 @@ pub fn street_with(key: &str, value: &Field<'_>) -> Option<Street> {
     street.set(key, value).then_some(street)
 }
 
-fn read_demand(field: &Field<'_>) -> Option<Demand> {
+pub fn read_demand(field: &Field<'_>) -> Option<Demand> {
     if field.value().is_object() {
         Some(street_with("demand", field)?.demand)
     } else {
@@ -94,7 +94,7 @@ pub fn apply(rules: &[StreetRule], streets: &mut [Street], warnings: &mut Vec<St
 }
 
 impl StreetRule {
-    fn put_on(&self, street: &mut Street) {
+    pub(super) fn put_on(&self, street: &mut Street) {
         replace(&mut street.required, &self.required);
         replace(&mut street.demand, &self.demand);
         replace(&mut street.serve, &self.serve);
@@ -137,10 +137,15 @@ impl Directory {
             checkpoint();
             directory.by_id.entry(street.id.clone()).or_default().push(index);
 
-            if let Some((whole, part)) = street.id.as_str().rsplit_once('-')
-                && part.parse::<usize>().is_ok()
-            {
-                directory.by_whole.entry(whole.into()).or_default().push(index);
+            // A part of a line may be split again.
+            let mut id = street.id.as_str();
+            for _ in 0..2 {
+                if let Some((whole, part)) = id.rsplit_once('-')
+                    && part.parse::<usize>().is_ok()
+                {
+                    directory.by_whole.entry(whole.into()).or_default().push(index);
+                    id = whole;
+                }
             }
             if let Some(name) = &street.name {
                 directory.by_name.entry(plain(name)).or_default().push(index);

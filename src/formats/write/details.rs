@@ -17,6 +17,7 @@ pub enum Detail<'a> {
     Waiting,
     Trip,
     Compartment { index: usize, name: &'a Id },
+    SourceId,
 }
 
 impl<'a> Detail<'a> {
@@ -45,6 +46,9 @@ impl<'a> Detail<'a> {
         if !details.is_empty() && !instance.dumps.is_empty() {
             details.push(Self::Trip);
         }
+        if instance.streets.iter().any(|street| street.source_id.is_some()) {
+            details.push(Self::SourceId);
+        }
         details
     }
 
@@ -57,6 +61,7 @@ impl<'a> Detail<'a> {
             Self::End => "end",
             Self::Waiting => "waiting_s",
             Self::Trip => "trip",
+            Self::SourceId => "source_id",
             Self::Compartment { name, .. } => return format!("load_{}", name.as_str()),
         };
         heading.into()
@@ -73,6 +78,7 @@ impl<'a> Detail<'a> {
             Self::End => json!(tally.end_s.map(clock)),
             Self::Waiting => json!(tally.waiting_s),
             Self::Trip => json!(leg.trip),
+            Self::SourceId => json!(leg.street.map(|street| &street.source_id)),
             Self::Compartment { index, .. } => json!(tally.cargo.get(*index)),
         }
     }

@@ -67,8 +67,11 @@ fn district(journey: &Journey<'_>) -> Option<Value> {
 fn unserved(work: &LeftOut<'_>, shapes: &Shapes<'_>) -> Option<Value> {
     match work {
         LeftOut::Street { street, reason } => {
-            let properties =
+            let mut properties =
                 json!({"action": "unserved", "street": street.id, "name": street.name, "reason": reason});
+            if let Some(key) = &street.source_id {
+                properties["source_id"] = json!(key);
+            }
             Some(feature(&shapes.street(street, Direction::Forward)?, properties))
         }
         LeftOut::Stop { stop, reason } => {

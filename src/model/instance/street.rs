@@ -46,6 +46,9 @@ record! {
         pub days: Option<Box<[Vec<Day>]>> = read_patterns,
         #[serde(skip_serializing_if = "Option::is_none")]
         pub name: Option<String> = Field::string,
+        /// The key of the feature that it was made from. Exports carry it, so that a plan joins onto the layer.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        pub source_id: Option<Id> = Field::id,
         /// `[lon, lat]` points, in order from `from` to `to`.
         #[serde(skip_serializing_if = "Vec::is_empty")]
         pub geometry: Vec<[f64; 2]> = |points| points.list(Field::position),

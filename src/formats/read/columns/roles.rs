@@ -4,14 +4,16 @@ use itertools::Itertools;
 use serde_json::{Map, json};
 use strum::VariantArray;
 
+use crate::formats::read::report::Report;
 use crate::formats::read::role::Role;
-use crate::formats::read::settings::{NamedColumn, ReadingSettings};
+use crate::formats::read::scope::Scope;
+use crate::formats::read::settings::{ColumnSettings, NamedColumn};
 use crate::formats::text::keyword;
 use crate::model::{Fault, Faults};
 
 pub struct Columns {
-    headings: Vec<String>,
-    labels: Vec<String>,
+    pub headings: Vec<String>,
+    pub(super) labels: Vec<String>,
     /// In the order of the roles.
     pub(super) used: Vec<Column>,
 }
@@ -33,8 +35,8 @@ impl Columns {
     /// `may_guess` says whether a role may go to a column by that usual heading.
     pub fn find(
         headings: Vec<String>,
-        settings: &ReadingSettings,
-        may_guess: fn(Role, &str) -> bool,
+        settings: ColumnSettings<'_>,
+        may_guess: impl Fn(Role, &str) -> bool,
     ) -> Self {
         let labels = headings.iter().map(|heading| label(heading)).collect();
         let mut columns = Self { headings, labels, used: Vec::new() };
@@ -48,7 +50,7 @@ impl Columns {
 
             if !settings.decides(role) {
                 let mut usual = role.usual_headings().filter(|usual| may_guess(role, usual));
-                if let Some(index) = usual.find_map(|usual| columns.labelled(usual)) {
+                if let Some(index) = usual.find_map(|usual| columns.usual(role, usual)) {
                     columns.take(role, index, None);
                 }
             }
@@ -57,25 +59,69 @@ impl Columns {
     }
 
     pub fn has(&self, role: Role) -> bool {
-        self.used.iter().any(|column| column.role == role)
+        self.index(role).is_some()
+    }
+
+    pub fn index(&self, role: Role) -> Option<usize> {
+        self.used.iter().find(|column| column.role == role).map(|column| column.index)
+    }
+
+    /// Takes the only column whose heading holds a word for a length, for a table that has no usual one.
+    pub fn take_length_as_cost(&mut self, warnings: &mut Vec<String>) {
+        let is_a_length = |label: &String| ["LENG", "DISTANCE"].iter().any(|word| label.contains(word));
+        if let Ok(index) = self.labels.iter().positions(is_a_length).exactly_one() {
+            self.take(Role::Cost, index, None);
+            warnings.push(format!(
+                "the column {:?} is read as the cost; columns.cost names another",
+                self.headings[index]
+            ));
+        }
+    }
+
+    pub fn note_roles(&self, scope: Scope, report: &mut Report) {
+        for column in &self.used {
+            report.note_role(scope, &column.heading, column.role.name());
+        }
     }
 
     /// Refuses settings that name a column which is not there, and warns of columns that seem to be overlooked.
-    pub fn check(&self, settings: &ReadingSettings, warnings: &mut Vec<String>) -> Result<(), Faults> {
+    pub(super) fn check(
+        &self,
+        settings: ColumnSettings<'_>,
+        warnings: &mut Vec<String>,
+    ) -> Result<(), Faults> {
         let mut faults = Faults::default();
-        for named in &settings.columns {
+        for named in settings.columns {
+            let pointer = settings.scope.pointer(&format!("columns/{}", named.role.name()));
             if let Some(heading) = &named.heading
-                && self.named(named).is_none()
+                && let Err(fault) = self.require(heading, pointer)
             {
-                let cause = format!("there is no column \"{heading}\"");
-                let fault = Fault::new("unknown_column", cause, format!("use one of: {}", self.listing()));
-                faults.push(fault.at(format!("/columns/{}", named.role.name())));
+                faults.push(fault);
             }
         }
 
-        self.warn_of_unused_direction(settings, warnings);
+        for column in &self.used {
+            if self.is_repeated(column.index) {
+                warnings.push(format!(
+                    "the heading {:?} is repeated, and only its first column is read",
+                    column.heading
+                ));
+            }
+        }
         self.warn_of_unused_rules(settings, warnings);
         faults.or(())
+    }
+
+    pub fn is_repeated(&self, index: usize) -> bool {
+        self.headings.iter().filter(|heading| **heading == self.headings[index]).count() > 1
+    }
+
+    /// The column that a setting names.
+    pub fn require(&self, heading: &str, pointer: String) -> Result<usize, Fault> {
+        self.headed(heading).ok_or_else(|| {
+            let cause = format!("there is no column \"{heading:.80}\"");
+            Fault::new("unknown_column", cause, format!("use one of: {}", self.listing())).at(pointer)
+        })
     }
 
     /// The headings, for a message.
@@ -87,38 +133,34 @@ impl Columns {
         self.used.push(Column { role, index, heading: self.headings[index].clone(), compartment });
     }
 
-    /// The column with that very heading, or else with one that differs in punctuation or unit.
     fn named(&self, named: &NamedColumn) -> Option<usize> {
-        let wanted = named.heading.as_ref()?.trim();
-        let lowercase = wanted.to_lowercase();
+        self.headed(named.heading.as_ref()?)
+    }
+
+    /// The column with that very heading, or else with one that differs in punctuation or unit.
+    pub(super) fn headed(&self, wanted: &str) -> Option<usize> {
+        let lowercase = wanted.trim().to_lowercase();
 
         let exact = self.headings.iter().position(|heading| heading.trim().to_lowercase() == lowercase);
         exact.or_else(|| self.labelled(&label(wanted)))
     }
 
-    fn labelled(&self, wanted: &str) -> Option<usize> {
+    pub(super) fn labelled(&self, wanted: &str) -> Option<usize> {
         self.labels.iter().position(|label| !label.is_empty() && label == wanted)
     }
 
-    fn warn_of_unused_direction(&self, settings: &ReadingSettings, warnings: &mut Vec<String>) {
-        if self.has(Role::Direction) || settings.decides(Role::Direction) {
-            return;
-        }
+    /// The column with one of a role's usual headings. A weight in kilograms is not a graph's weight.
+    fn usual(&self, role: Role, usual: &str) -> Option<usize> {
+        const MASSES: [&str; 7] = ["KG", "T", "TONNES", "TONS", "LB", "LBS", "KILOS"];
 
-        let is_about_direction = |label: &String| {
-            label.contains("DIRECTION") || label.contains("ONEWAY") || label == "DIR" || label == "TRAFDIR"
-        };
-        if let Some(index) = self.labels.iter().position(is_about_direction) {
-            let heading = &self.headings[index];
-            let setting = json!({"columns": {"direction": heading}});
-            warnings.push(format!(
-                "the column {heading:?} is not used, so every street is two-way; to use it, give the settings {setting}"
-            ));
-        }
+        let index = self.labelled(usual)?;
+        let unit = self.headings[index].split(['(', '[']).nth(1).map(keyword).unwrap_or_default();
+        let is_a_mass = role == Role::Cost && MASSES.contains(&unit.as_str());
+        (!is_a_mass).then_some(index)
     }
 
     /// A column that has the very name of a rule was probably meant as that rule.
-    fn warn_of_unused_rules(&self, settings: &ReadingSettings, warnings: &mut Vec<String>) {
+    fn warn_of_unused_rules(&self, settings: ColumnSettings<'_>, warnings: &mut Vec<String>) {
         let mut unused = Map::new();
         for &role in Role::VARIANTS {
             if role.is_only_taken_when_named()
@@ -132,7 +174,7 @@ impl Columns {
 
         if !unused.is_empty() {
             let headings = unused.values().join(", ");
-            let setting = json!({"columns": unused});
+            let setting = settings.scope.setting(json!({"columns": unused}));
             warnings.push(format!(
                 "these columns are not used: {headings}; to use them, give the settings {setting}"
             ));

@@ -1,207 +1,188 @@
 //! Makes a street network of a layer's lines.
 
-use itertools::Itertools;
+use std::collections::HashSet;
 
-use super::corners::Corners;
-use super::feature::{Feature, Geometry, Layer};
-use crate::formats::read::columns::{Columns, RowReader, RowStreet};
+use serde_json::json;
+
+use super::noding::{Cut, Drawing, Vertex, piece, vertex};
+use super::roads::{self, LooseRoad};
+use super::{gaps, parts, tagged};
+use crate::formats::read::columns::Columns;
 use crate::formats::read::document::Document;
-use crate::formats::read::globe::{self, is_in_degrees, rounded};
-use crate::formats::read::map::{MapBuilder, Road};
+use crate::formats::read::layers::{Feature, Layer};
+use crate::formats::read::map::MapBuilder;
+use crate::formats::read::repeats::{self, Listed};
+use crate::formats::read::report::Report;
 use crate::formats::read::role::Role;
-use crate::formats::read::settings::ReadingSettings;
-use crate::formats::read::traffic::Signs;
-use crate::model::{Amount, Demand, Fault, Faults, Position, SizeLimits, Source, Street, StreetDraft};
+use crate::formats::read::scope::Scope;
+use crate::formats::read::settings::{Join, ReadingSettings};
+use crate::model::{Fault, Faults, Id, SizeLimits, Street, checkpoint};
 
 /// Ends this many metres apart are one corner: more than rounding, and less than any road's width.
 const USUAL_TOLERANCE_M: f64 = 1.0;
 
-type Line = Vec<Position>;
-
-pub fn read(layer: &impl Layer, settings: &ReadingSettings, limits: SizeLimits) -> Result<Document, Faults> {
+pub fn read(
+    mut layer: Layer,
+    settings: &ReadingSettings,
+    limits: SizeLimits,
+    report: &mut Report,
+) -> Result<Document, Faults> {
     let mut warnings = Vec::new();
-    let columns = Columns::find(layer.headings().to_vec(), settings, may_guess);
-    columns.check(settings, &mut warnings)?;
+    let has_osm_tags = tagged::has_osm_tags(&layer);
+    let barriers = if has_osm_tags { tagged::barriers(&layer, settings.travel) } else { HashSet::new() };
+    let columns = roads::find_columns(&layer, settings, has_osm_tags);
+    columns.note_roles(Scope::Network, report);
 
-    let mut network = Network {
-        map: MapBuilder::new(settings, limits),
-        corners: Corners::new(settings.tolerance_m.unwrap_or(USUAL_TOLERANCE_M)),
-        rows: RowReader::new(&columns, settings.decimal, layer.rows()),
-        has_id_column: columns.has(Role::Id),
-        blank_demand_is_zero: columns.has(Role::Demand) && settings.demand_per_metre.is_none(),
-        streets: 0,
-        passed_over: 0,
-    };
-
-    let mut faults = Faults::default();
-    for (index, feature) in layer.features().enumerate() {
-        if let Err(fault) = check_degrees(&feature.geometry, layer.coordinate_system()) {
-            return Err(fault.at(format!("/features/{index}/geometry")).into());
-        }
-        if let Err(fault) = network.add(index, feature, limits) {
-            faults.push(fault.at(format!("/features/{index}")));
-        }
+    let own_points = keep_lines(&mut layer, &columns, settings, &mut warnings)?;
+    let mut roads = roads::read(layer, &columns, has_osm_tags, settings, &mut warnings)?;
+    if roads.is_empty() {
+        let remedy = if has_osm_tags {
+            "export roads that can be used, or set travel"
+        } else {
+            "export the streets' centrelines as LineStrings"
+        };
+        return Err(Fault::new("no_streets", "no feature is a line that can be driven", remedy)
+            .at("/features")
+            .into());
     }
-    limits.admit(network.streets)?;
+
+    let listed = roads.iter().map(|loose| listed(&loose.road.draft.street));
+    let mut is_repeat = repeats::find(listed, false, settings.merge_repeats, &mut warnings).into_iter();
+    roads.retain(|_| is_repeat.next() != Some(true));
+
+    // Columns that name the nodes have the last word on where streets meet.
+    let names_nodes = columns.has(Role::From) || columns.has(Role::To);
+    let join = if names_nodes { Join::Ends } else { settings.join };
+    let tolerance_m = settings.tolerance_m.unwrap_or(USUAL_TOLERANCE_M);
+    let lines = roads.iter().map(|loose| loose.road.draft.street.geometry.as_slice()).collect();
+    let drawing = Drawing {
+        lines,
+        levels: roads.iter().map(|loose| loose.level).collect(),
+        barriers: &barriers,
+        limits,
+    };
+    let noding = drawing.node(tolerance_m, join)?;
+    if !names_nodes {
+        gaps::warn(&drawing, &noding, tolerance_m, join, &mut warnings);
+    }
+
+    let split = noding.cuts.iter().filter(|cuts| cuts.len() > 2).count();
+    if split > 0 {
+        let setting = json!({"join": "ends"});
+        warnings.push(format!("{split} lines are split where others meet them; to join lines only at their ends, give the settings {setting}"));
+    }
+
+    let mut map = MapBuilder::new(settings, limits);
+    let mut namer = Namer {
+        ids: roads.iter().map(|loose| loose.road.draft.street.id.clone()).collect(),
+        barriers,
+        nodes: noding.nodes,
+    };
+    for (loose, cuts) in roads.into_iter().zip(noding.cuts) {
+        add_pieces(loose, &cuts, &mut namer, &mut map);
+    }
+
+    let mut document = map.finish(warnings);
+    document.own_points = own_points;
+    Ok(document)
+}
+
+/// Takes all else out of the layer. Its points are returned if they are bins: if the settings speak of
+/// points, or if they have the demand and no line has.
+fn keep_lines(
+    layer: &mut Layer,
+    columns: &Columns,
+    settings: &ReadingSettings,
+    warnings: &mut Vec<String>,
+) -> Result<Option<Layer>, Faults> {
+    let mut faults = Faults::default();
+    for fault in layer.features.iter().filter_map(|feature| feature.check_geometry().err()) {
+        faults.push(fault);
+    }
     faults.or(())?;
 
-    if network.streets == 0 {
-        let remedy = "export the streets' centrelines as LineStrings";
-        return Err(Fault::new("no_streets", "no feature is a line", remedy).at("/features").into());
+    let mut others: Vec<Feature> =
+        layer.features.extract_if(.., |feature| feature.geometry.lines.is_empty()).collect();
+    let has_demand = |features: &[Feature]| {
+        columns
+            .index(Role::Demand)
+            .is_some_and(|index| features.iter().any(|feature| !feature.cell(index).is_blank()))
+    };
+
+    let mut bins = Vec::new();
+    if settings.points.is_some() || (has_demand(&others) && !has_demand(&layer.features)) {
+        bins.extend(others.extract_if(.., |feature| !feature.geometry.points.is_empty()));
     }
-    if network.passed_over > 0 {
-        warnings.push(format!("{} features are not lines, and were passed over", network.passed_over));
+    if !others.is_empty() {
+        let mut warning = format!("{} features are not lines, and were passed over", others.len());
+        if others.iter().any(|feature| !feature.geometry.points.is_empty()) {
+            warning += &format!("; to read the points as bins, give the settings {}", json!({"points": {}}));
+        }
+        warnings.push(warning);
     }
-    if !settings.decides(Role::Id) {
-        renumber_if_ids_repeat(&mut network.map.draft.instance.streets, &mut warnings);
+
+    if bins.is_empty() {
+        return Ok(None);
     }
-    Ok(network.map.finish(warnings))
+    Ok(Some(Layer {
+        name: layer.name.clone(),
+        headings: layer.headings.clone(),
+        coordinate_system: None,
+        features: bins,
+    }))
 }
 
-/// The geometry gives the ends, and a length whose unit is known.
-fn may_guess(role: Role, usual_heading: &str) -> bool {
-    match role {
-        Role::From | Role::To => false,
-        Role::Cost => usual_heading == "COST",
-        _ => true,
+fn listed(street: &Street) -> Listed<'_, Vec<Vertex>> {
+    let mut place: Vec<Vertex> = street.geometry.iter().map(|&point| vertex(point)).collect();
+    let is_reversed = place.iter().gt(place.iter().rev());
+    if is_reversed {
+        place.reverse();
+    }
+    Listed { street, place, is_reversed }
+}
+
+struct Namer {
+    /// Of the streets so far.
+    ids: HashSet<Id>,
+    barriers: HashSet<Vertex>,
+    nodes: usize,
+}
+
+impl Namer {
+    /// Nodes count from 1. Each street that reaches a barrier ends at a node of its own.
+    fn node(&mut self, cut: Cut, at: Vertex) -> Id {
+        let mut number = cut.node + 1;
+        if self.barriers.contains(&at) {
+            self.nodes += 1;
+            number = self.nodes;
+        }
+        number.to_string().as_str().into()
+    }
+
+    /// A piece of the line `7` gives way to a line that is itself called `7-1`.
+    fn make_unique(&mut self, id: &mut Id) {
+        while !self.ids.insert(id.clone()) {
+            *id = format!("{}-1", id.as_str()).as_str().into();
+        }
     }
 }
 
-/// The streets of the features so far.
-struct Network<'a> {
-    map: MapBuilder<'a>,
-    corners: Corners,
-    rows: RowReader<'a>,
-    has_id_column: bool,
-    blank_demand_is_zero: bool,
-    streets: usize,
-    /// Features that are not lines.
-    passed_over: usize,
-}
+fn add_pieces(loose: LooseRoad, cuts: &[Cut], namer: &mut Namer, map: &mut MapBuilder<'_>) {
+    checkpoint();
+    let line = &loose.road.draft.street.geometry;
+    let lines = cuts.array_windows().map(|[from, to]| piece(line, from.place, to.place)).collect();
 
-impl Network<'_> {
-    fn add(&mut self, index: usize, feature: Feature, limits: SizeLimits) -> Result<(), Fault> {
-        let lines = lines(feature.geometry)?;
-        let RowStreet { mut draft, is_reversed } = self.rows.street(&feature.properties)?;
-        if lines.is_empty() {
-            self.passed_over += 1;
-            return Ok(());
+    for (mut road, &[from, to]) in parts::split(loose.road, lines).into_iter().zip(cuts.array_windows()) {
+        let street = &mut road.draft.street;
+        if cuts.len() > 2 {
+            namer.make_unique(&mut street.id);
         }
-
-        // Past the limit, streets are only counted.
-        self.streets += lines.len();
-        if self.streets > limits.streets {
-            return Ok(());
-        }
-
-        if !self.has_id_column && !feature.id.is_blank() {
-            draft.set("id", feature.id.id());
-        }
-        if draft.street.id.is_blank() {
-            draft.street.id = (index + 1).to_string().as_str().into();
-        }
-        draft.has_demand |= self.blank_demand_is_zero;
-
-        for mut part in parts(draft, lines) {
-            if is_reversed {
-                part.street.geometry.reverse();
-            }
-            self.join(&mut part.street);
-
-            let road = Road { draft: part, class: None, signs: Signs::default(), needs_service: true };
-            self.map.add(road, Source::Feature(index));
-        }
-        Ok(())
-    }
-
-    /// Gives a street the nodes at the ends of its line, unless columns have named them.
-    fn join(&mut self, street: &mut Street) {
-        let first = self.corners.node_at(street.geometry[0]);
-        let last = self.corners.node_at(street.geometry[street.geometry.len() - 1]);
-
         if street.from.is_blank() {
-            street.from = first;
+            street.from = namer.node(from, vertex(street.geometry[0]));
         }
         if street.to.is_blank() {
-            street.to = last;
+            street.to = namer.node(to, vertex(street.geometry[street.geometry.len() - 1]));
         }
-    }
-}
-
-fn check_degrees(geometry: &Geometry, coordinate_system: Option<&str>) -> Result<(), Fault> {
-    let Geometry::Lines(lines) = geometry else { return Ok(()) };
-    let Some([x, y]) = lines.iter().flatten().find(|&&point| !is_in_degrees(point)) else { return Ok(()) };
-
-    let system = coordinate_system.map(|name| format!(" ({name:.60})")).unwrap_or_default();
-    let cause = format!(
-        "{x}, {y} is not a longitude and a latitude, so the layer is in projected coordinates{system}"
-    );
-    Err(Fault::new("projected_coordinates", cause, "export it in WGS 84 (EPSG:4326)"))
-}
-
-/// The lines that have two points or more.
-fn lines(geometry: Geometry) -> Result<Vec<Line>, Fault> {
-    match geometry {
-        Geometry::Lines(lines) => Ok(lines.into_iter().filter(|line| line.len() >= 2).collect()),
-        Geometry::Other => Ok(Vec::new()),
-        Geometry::Damaged => {
-            let cause = "this line's coordinates are not pairs of numbers";
-            Err(Fault::new("invalid_geometry", cause, "give [lon, lat] for each point"))
-        }
-    }
-}
-
-/// The lines of a feature are streets of their own, which share its amounts by length.
-fn parts(whole: StreetDraft, lines: Vec<Line>) -> impl Iterator<Item = StreetDraft> {
-    let is_split = lines.len() > 1;
-    let total: f64 = if is_split { lines.iter().map(|line| globe::length(line)).sum() } else { 0.0 };
-
-    (1..).zip(lines).map(move |(number, line): (usize, Line)| {
-        let mut part = whole.clone();
-        if is_split {
-            part.set("id", format!("{}-{number}", whole.street.id.as_str()));
-            keep_share(&mut part.street, globe::length(&line), total);
-        }
-        part.street.geometry = line;
-        part
-    })
-}
-
-/// Scales every amount that grows with a street's length.
-fn keep_share(street: &mut Street, length: f64, total: f64) {
-    let scale =
-        |amount: &mut Amount| *amount = Amount::from_f64(rounded(amount.to_f64() * length / total, 6));
-
-    scale(&mut street.cost);
-    let optional = [
-        &mut street.reverse_cost,
-        &mut street.service_cost,
-        &mut street.skip_cost,
-        &mut street.length_m,
-        &mut street.time_s,
-        &mut street.reverse_time_s,
-        &mut street.service_time_s,
-    ];
-    optional.into_iter().flatten().for_each(scale);
-
-    match &mut street.demand {
-        Demand::Steady(amount) => scale(amount),
-        Demand::ByDay(amounts) => amounts.iter_mut().for_each(scale),
-        Demand::Named(amounts) => amounts.0.iter_mut().for_each(|(_, amount)| scale(amount)),
-    }
-}
-
-/// A property that is called "id" is often no key at all.
-fn renumber_if_ids_repeat(streets: &mut [Street], warnings: &mut Vec<String>) {
-    if streets.iter().map(|street| &street.id).all_unique() {
-        return;
-    }
-
-    warnings.push(
-        "the features' ids are not all different, so streets are numbered from 1; columns.id names another property"
-            .into(),
-    );
-    for (index, street) in streets.iter_mut().enumerate() {
-        street.id = (index + 1).to_string().as_str().into();
+        map.add(road, loose.source);
     }
 }

@@ -1,10 +1,16 @@
-//! Layers from geographic information systems.
-//!
-//! The reader of a format only implements `Layer`. `centrelines` makes a street network of any layer.
+//! Makes a street network of any layer's lines, whatever format it came in.
+
+// Each module imports only from those above it.
+mod corners;
+mod parts;
+
+mod noding;
+
+mod gaps;
+mod tagged;
+
+mod roads;
 
 mod centrelines;
-mod corners;
-mod feature;
-pub mod geojson;
 
 pub use centrelines::read;

@@ -1,18 +1,20 @@
 //! Turn restrictions as bans from one street to another.
 
 use std::borrow::Cow;
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::tags::Tags;
-use crate::model::{Ban, Id, checkpoint};
+use crate::formats::read::road_class::Travel;
+use crate::formats::read::traffic::Traffic;
+use crate::model::{Id, checkpoint};
 
-/// The keys that hold the rule for a lorry, the most specific first.
-const RULE_KEYS: [&str; 4] =
-    ["restriction:hgv", "restriction:motorcar", "restriction:motor_vehicle", "restriction"];
 /// No real restriction has more than a handful of members.
 const MOST_MEMBERS: usize = 20;
 /// Past this many streets at a node, turn rules are refused anyway.
-const MOST_AT_A_NODE: usize = 100;
+pub const MOST_AT_A_NODE: usize = 100;
+
+/// Each is a node, the street before it and the street after it.
+pub type Bans = BTreeSet<(i64, Id, Id)>;
 
 /// A member of a relation.
 pub struct Member<'a> {
@@ -26,23 +28,25 @@ pub struct Piece {
     pub street: Id,
     pub way: i64,
     pub ends: [i64; 2],
+    pub traffic: Traffic,
 }
 
 #[derive(Default)]
 pub struct Restriction {
-    from_ways: Vec<i64>,
+    pub from_ways: Vec<i64>,
     /// `None` when it runs through ways.
     via_node: Option<i64>,
-    to_ways: Vec<i64>,
+    pub via_ways: Vec<i64>,
+    pub to_ways: Vec<i64>,
     /// Whether it names the only turn that is allowed, and not one that is banned.
-    is_only: bool,
+    pub is_only: bool,
     is_u_turn: bool,
 }
 
 impl Restriction {
-    /// `None` for any other relation, and for one that spares lorries.
-    pub fn of<'a>(tags: Tags<'_>, members: impl Iterator<Item = Member<'a>>) -> Option<Self> {
-        let rule = rule_for_lorries(tags)?;
+    /// `None` for any other relation, and for one that spares this way of travelling.
+    pub fn of<'a>(tags: Tags<'_>, members: impl Iterator<Item = Member<'a>>, travel: Travel) -> Option<Self> {
+        let rule = rule_for(tags, travel)?;
         let mut restriction = Self {
             is_only: rule.starts_with("only_"),
             is_u_turn: rule.ends_with("u_turn"),
@@ -53,6 +57,7 @@ impl Restriction {
             match member.role.as_ref() {
                 "from" if !member.is_node => restriction.from_ways.push(member.id),
                 "to" if !member.is_node => restriction.to_ways.push(member.id),
+                "via" if !member.is_node => restriction.via_ways.push(member.id),
                 "via" if member.is_node && restriction.via_node.is_none() => {
                     restriction.via_node = Some(member.id);
                 }
@@ -77,23 +82,30 @@ impl Restriction {
     }
 }
 
-fn rule_for_lorries(tags: Tags<'_>) -> Option<&str> {
-    if !matches!(tags.get("type")?, "restriction" | "restriction:hgv" | "restriction:motorcar") {
-        return None;
-    }
+fn rule_for(tags: Tags<'_>, travel: Travel) -> Option<&str> {
+    // The most specific first.
+    let vehicles: &[&str] = match travel {
+        Travel::Lorry => &["hgv", "motorcar", "motor_vehicle"],
+        Travel::Car => &["motorcar", "motor_vehicle"],
+        Travel::Bicycle => &["bicycle"],
+        Travel::Foot => return None,
+    };
 
+    let kind = tags.get("type")?.strip_prefix("restriction")?;
     let mut exempt = tags.get("except").unwrap_or_default().split(';');
-    if exempt.any(|kind| matches!(kind.trim(), "hgv" | "motorcar" | "motor_vehicle")) {
+    let is_for_others = !kind.is_empty() && !vehicles.contains(&kind.trim_start_matches(':'));
+    if is_for_others || exempt.any(|kind| vehicles.contains(&kind.trim())) {
         return None;
     }
 
-    let rule = tags.first(&RULE_KEYS)?;
+    let specific = vehicles.iter().find_map(|vehicle| tags.get(&format!("restriction:{vehicle}")));
+    let rule = specific.or(tags.get("restriction"))?;
     let is_about_a_turn = rule.starts_with("no_") || rule.starts_with("only_");
     (is_about_a_turn && !rule.ends_with("on_red")).then_some(rule)
 }
 
 /// In order of node. Restrictions on roads that were not kept come to nothing.
-pub fn bans(restrictions: &[Restriction], pieces: &[Piece]) -> Vec<Ban> {
+pub fn bans(restrictions: &[Restriction], pieces: &[Piece], barriers: &HashSet<i64>) -> Bans {
     let via_nodes = restrictions.iter().filter_map(|restriction| restriction.via_node);
     let mut at_node: HashMap<i64, Vec<&Piece>> = via_nodes.map(|node| (node, Vec::new())).collect();
     for piece in pieces {
@@ -107,7 +119,7 @@ pub fn bans(restrictions: &[Restriction], pieces: &[Piece]) -> Vec<Ban> {
         checkpoint();
         let Some(via) = restriction.via_node else { continue };
         let meeting = &at_node[&via];
-        if meeting.len() > MOST_AT_A_NODE {
+        if meeting.len() > MOST_AT_A_NODE || barriers.contains(&via) {
             continue;
         }
 
@@ -122,5 +134,5 @@ pub fn bans(restrictions: &[Restriction], pieces: &[Piece]) -> Vec<Ban> {
         }
     }
 
-    bans.into_iter().map(|(at, from, to)| Ban { from, at: at.to_string().as_str().into(), to }).collect()
+    bans
 }

@@ -21,6 +21,15 @@ impl Row {
     }
 }
 
+/// An unquoted decimal comma in a comma-separated file would shift every later cell.
+pub fn check_width(row: &Row, width: usize) -> Result<(), Fault> {
+    if row.cells.iter().skip(width).all(Cell::is_blank) {
+        return Ok(());
+    }
+    let remedy = "quote any value that holds the separator";
+    Err(Fault::new("too_many_cells", "this row has more cells than the header", remedy).on_line(row.line))
+}
+
 /// For a table that is still going on at `line`.
 pub fn too_many_rows(most_rows: usize, line: usize) -> Fault {
     let cause = format!("the table has more than the limit of {most_rows} rows");

@@ -3,13 +3,13 @@
 use std::fmt::Display;
 use std::io::Cursor;
 
-use calamine::{DataRef, DataType, Reader, Xlsx};
+use calamine::{DataRef, DataType, Reader, SheetVisible, Xlsx};
 use serde_json::Number;
 
 use super::nodes;
 use super::rows::{HEADER_WITHIN, Row, Table, too_many_rows};
 use super::survey::Survey;
-use crate::formats::read::cell::{A_DATE, Cell};
+use crate::formats::read::cell::{A_BARE_FORMULA, A_DATE, Cell};
 use crate::formats::read::packed::{guarded, too_large};
 use crate::model::{Fault, SizeLimits, checkpoint};
 
@@ -33,7 +33,11 @@ pub fn parse(
 
     let read = || {
         let file = Xlsx::new(Cursor::new(bytes)).map_err(broken)?;
-        let names = sheets_in_order(file.sheet_names(), first)?;
+
+        // A hidden sheet is often an old version or a helper's list, so it comes last.
+        let mut sheets = file.sheets_metadata().to_vec();
+        sheets.sort_by_key(|sheet| sheet.visible != SheetVisible::Visible);
+        let names = sheets_in_order(sheets.into_iter().map(|sheet| sheet.name).collect(), first)?;
         let mut workbook = Workbook { file, limits, survey, cells_left: limits.bytes / CELL_BYTES };
 
         let mut tables = Vec::new();
@@ -60,12 +64,13 @@ impl Workbook<'_> {
         let Ok(mut cells) = self.file.worksheet_cells_reader(name) else { return Ok(table) };
 
         let mut most_rows = usize::MAX;
-        while let Some(found) = cells.next_cell().map_err(broken)? {
+        while let Some(found) = cells.next_cell_with_formula().map_err(broken)? {
             checkpoint();
-            let (row_index, column) = found.get_position();
+            let (row_index, column) = found.pos;
             let line = row_index as usize + 1;
             let column = column as usize;
-            let cell = cell(found.get_value());
+            let is_bare_formula = found.formula.is_some() && found.value == DataRef::Empty;
+            let cell = if is_bare_formula { A_BARE_FORMULA.into() } else { cell(&found.value) };
             if column >= MOST_COLUMNS || cell.is_blank() {
                 continue;
             }

@@ -218,7 +218,7 @@ fn the_fleets_size_and_shift_have_shortcuts() {
     options.set(json!({"fleet": {"capacity": 900, "vehicles": 9}})).unwrap();
     options.set_fleet_shortcuts(Some(2), Some("06:00 - 13:30")).unwrap();
 
-    let instance = crate::formats::read(&ring(&[]), &options).unwrap().instance;
+    let instance = crate::formats::read(ring(&[]), &options).unwrap().instance;
     assert_eq!(json!(instance)["fleet"], json!({"capacity": 900, "vehicles": 2, "shift": [21600, 48600]}));
     assert_eq!(options.set_fleet_shortcuts(None, Some("8h")).unwrap_err().remedy, "write it as 06:00-13:30");
 }

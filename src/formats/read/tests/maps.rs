@@ -195,7 +195,7 @@ fn a_far_depot_and_a_cut_file_are_refused() {
 #[test]
 fn centrelines_join_at_their_ends_and_properties_are_mapped() {
     let bytes = layer().to_string().into_bytes();
-    let (instance, warnings) = read(&bytes, json!({}));
+    let (instance, warnings) = read(&bytes, json!({"join": "ends"}));
     assert_eq!(
         listing(&instance, "id from to name one_way"),
         ["a 1 2 Mill null", "b-1 2 3 null null", "b-2 3 1 null null"]
@@ -205,8 +205,10 @@ fn centrelines_join_at_their_ends_and_properties_are_mapped() {
         "{warnings}"
     );
 
-    let (instance, warnings) =
-        read(&bytes, json!({"columns": {"direction": "Direction", "demand": "bins"}, "tolerance_m": 0.01}));
+    let (instance, warnings) = read(
+        &bytes,
+        json!({"columns": {"direction": "Direction", "demand": "bins"}, "tolerance_m": 0.01, "join": "ends"}),
+    );
     assert_eq!(
         listing(&instance, "from to one_way demand"),
         ["1 2 true 4", "3 4 null 2.999101", "4 2 null 6.000899"]

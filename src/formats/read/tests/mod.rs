@@ -1,5 +1,7 @@
 mod benchmarks;
 mod fleets;
+mod layers;
 mod limits;
 mod maps;
+mod meaning;
 mod tables;

@@ -113,7 +113,7 @@ fn a_node_table_lets_a_position_be_the_depot() {
 fn a_workbook_is_limited_by_what_it_unpacks_to() {
     let options =
         ReadOptions { limits: SizeLimits { bytes: 1000, ..SizeLimits::NONE }, ..ReadOptions::default() };
-    assert_eq!(read(&workbook(), &options).unwrap_err().as_slice()[0].code.clone(), "upload_too_large");
+    assert_eq!(read(workbook(), &options).unwrap_err().as_slice()[0].code.clone(), "upload_too_large");
 }
 
 /// Damages a file in a few places. It must then be read, or refused with a place. `ARCROUTE_TEST_FUZZ` sets
