@@ -110,6 +110,89 @@ paths:
       security:
       - api_key: []
       - {}
+  /v1/inspections:
+    post:
+      tags:
+      - instances
+      summary: See how an upload would be read.
+      description: It takes what an upload takes, and stores nothing. Faults in the files are part of the answer.
+      operationId: inspect_upload
+      parameters:
+      - name: name
+        in: query
+        description: A name, in place of the file's.
+        required: false
+        schema:
+          type: string
+      - name: capacity
+        in: query
+        description: The vehicles' capacity, in place of the file's.
+        required: false
+        schema:
+          type: number
+          format: double
+      - name: depot
+        in: query
+        description: The depot's node or `lon,lat`, in place of the file's.
+        required: false
+        schema:
+          type: string
+      - name: vehicles
+        in: query
+        description: The most routes on one day, in place of the file's.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          minimum: 1
+      - name: shift
+        in: query
+        description: The working day, such as `06:00-13:30`, in place of the file's.
+        required: false
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: |-
+          `json`, `carp`, `pcarp`, `pbf`, `osm`, `overpass`, `geojson`, `shapefile`, `gpkg`, `kml`, `arcgis`,
+          `topojson`, `csv` or `xlsx`, to skip detection.
+        required: false
+        schema:
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Instance'
+          multipart/form-data:
+            schema:
+              $ref: '#/components/schemas/UploadForm'
+          text/plain:
+            schema:
+              type: string
+        required: true
+      responses:
+        '200':
+          description: The layers, columns and network.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Inspection'
+        4XX:
+          description: The request cannot be met; `code` and `errors` say why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away, or its disk is full. Try again after `Retry-After` seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - api_key: []
+      - {}
   /v1/instances:
     get:
       tags:
@@ -197,7 +280,9 @@ paths:
           type: string
       - name: format
         in: query
-        description: '`json`, `carp`, `pcarp`, `pbf`, `osm`, `geojson`, `csv` or `xlsx`, to skip detection.'
+        description: |-
+          `json`, `carp`, `pcarp`, `pbf`, `osm`, `overpass`, `geojson`, `shapefile`, `gpkg`, `kml`, `arcgis`,
+          `topojson`, `csv` or `xlsx`, to skip detection.
         required: false
         schema:
           type: string
@@ -288,6 +373,92 @@ paths:
       responses:
         '204':
           description: Deleted.
+        4XX:
+          description: The request cannot be met; `code` and `errors` say why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away, or its disk is full. Try again after `Retry-After` seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - api_key: []
+      - {}
+  /v1/instances/{id}/derive:
+    post:
+      tags:
+      - instances
+      summary: Make an instance from another's files.
+      description: The kept files are read again, with other settings or a few edits. The first instance stays as it is.
+      operationId: derive_instance
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: name
+        in: query
+        description: A name, in place of the file's.
+        required: false
+        schema:
+          type: string
+      - name: capacity
+        in: query
+        description: The vehicles' capacity, in place of the file's.
+        required: false
+        schema:
+          type: number
+          format: double
+      - name: depot
+        in: query
+        description: The depot's node or `lon,lat`, in place of the file's.
+        required: false
+        schema:
+          type: string
+      - name: vehicles
+        in: query
+        description: The most routes on one day, in place of the file's.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          minimum: 1
+      - name: shift
+        in: query
+        description: The working day, such as `06:00-13:30`, in place of the file's.
+        required: false
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: |-
+          `json`, `carp`, `pcarp`, `pbf`, `osm`, `overpass`, `geojson`, `shapefile`, `gpkg`, `kml`, `arcgis`,
+          `topojson`, `csv` or `xlsx`, to skip detection.
+        required: false
+        schema:
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Changes'
+        required: true
+      responses:
+        '201':
+          description: Stored.
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InstanceRecord'
         4XX:
           description: The request cannot be met; `code` and `errors` say why.
           content:
@@ -922,6 +1093,44 @@ components:
           items:
             type: string
           description: The rules that the proof drops or uses only in part. With any, a gap overstates what is left to gain.
+    Changes:
+      type: object
+      description: How a new instance differs from the one that it is derived from.
+      properties:
+        edits:
+          type:
+          - array
+          - 'null'
+          items: {}
+          description: 'Rules as in `street_rules`, such as `{"ids": ["17"], "closed": true}`. They follow the kept ones.'
+        settings:
+          description: |-
+            An object with the schema `Settings`. Each field replaces the kept one, an object is merged with
+            it, and `null` takes the kept one back.
+    ColumnSummary:
+      type: object
+      required:
+      - name
+      - roles
+      - filled
+      - samples
+      properties:
+        filled:
+          type: integer
+          description: The features that have a value in it.
+          minimum: 0
+        name:
+          type: string
+        roles:
+          type: array
+          items:
+            type: string
+          description: Its keys in the setting `columns`. Empty if it is not used.
+        samples:
+          type: array
+          items:
+            type: string
+          description: The first few different values.
     Cut:
       type: object
       description: The border of a set of nodes, which every plan must drive across a certain number of times.
@@ -1045,6 +1254,41 @@ components:
           items:
             $ref: '#/components/schemas/Violation'
           description: Every rule that is broken.
+    Extent:
+      type: object
+      description: Some streets.
+      required:
+      - streets
+      properties:
+        length_m:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: Absent unless each has a length.
+        streets:
+          type: integer
+          minimum: 0
+    FarPoint:
+      type: object
+      description: A point that no plan serves, since it is too far from every street that is served.
+      required:
+      - id
+      - lon
+      - lat
+      - distance_m
+      properties:
+        distance_m:
+          type: number
+          format: double
+        id:
+          $ref: '#/components/schemas/Id'
+        lat:
+          type: number
+          format: double
+        lon:
+          type: number
+          format: double
     Fault:
       type: object
       description: One thing wrong with an input.
@@ -1211,6 +1455,42 @@ components:
     Id:
       type: string
       description: The id of a street or a node. Numbers are accepted and come back as strings.
+    Inspection:
+      type: object
+      description: What is in the files, and what was made of it.
+      required:
+      - layers
+      - far_points
+      - warnings
+      - faults
+      properties:
+        far_points:
+          type: array
+          items:
+            $ref: '#/components/schemas/FarPoint'
+        faults:
+          type: array
+          items:
+            $ref: '#/components/schemas/Fault'
+          description: Why an upload of these files and settings would be refused.
+        format:
+          type:
+          - string
+          - 'null'
+          description: As `format` names it. Absent if it is not known.
+        layers:
+          type: array
+          items:
+            $ref: '#/components/schemas/LayerSummary'
+        network:
+          oneOf:
+          - $ref: '#/components/schemas/NetworkSummary'
+            description: Absent if there are faults.
+          - type: 'null'
+        warnings:
+          type: array
+          items:
+            type: string
     Instance:
       type: object
       description: A street network, a depot and a fleet. It serialises to the JSON instance format.
@@ -1374,6 +1654,49 @@ components:
             - 'null'
             description: Gets a signed POST when the job ends.
       description: What to solve and how. Give `instance_id` or `instance`; an unknown field is an error.
+    LayerSummary:
+      type: object
+      description: A layer, or a table of streets.
+      required:
+      - part
+      - name
+      - used
+      - features
+      - lines
+      - points
+      - polygons
+      - columns
+      properties:
+        columns:
+          type: array
+          items:
+            $ref: '#/components/schemas/ColumnSummary'
+        crs:
+          type:
+          - string
+          - 'null'
+          description: The coordinate system that the file states.
+        features:
+          type: integer
+          description: Its features, or rows.
+          minimum: 0
+        lines:
+          type: integer
+          minimum: 0
+        name:
+          type: string
+        part:
+          type: string
+          description: 'The part of the upload that it is in: `file`, `points` or `serve`.'
+        points:
+          type: integer
+          minimum: 0
+        polygons:
+          type: integer
+          minimum: 0
+        used:
+          type: boolean
+          description: Whether the instance is made from it.
     Load:
       type: object
       description: What a route collects before a dump, or before its end.
@@ -1430,6 +1753,43 @@ components:
           items:
             $ref: '#/components/schemas/Unserved'
           description: The required streets and stops that every plan leaves out.
+    NetworkSummary:
+      type: object
+      required:
+      - nodes
+      - one_way_streets
+      - stops
+      - all
+      - required
+      - unserved
+      - part_count
+      - parts
+      properties:
+        all:
+          $ref: '#/components/schemas/Extent'
+        nodes:
+          type: integer
+          minimum: 0
+        one_way_streets:
+          type: integer
+          minimum: 0
+        part_count:
+          type: integer
+          description: The number of connected parts, whatever the streets' directions.
+          minimum: 0
+        parts:
+          type: array
+          items:
+            $ref: '#/components/schemas/Part'
+          description: The twenty with the most streets.
+        required:
+          $ref: '#/components/schemas/Extent'
+        stops:
+          type: integer
+          minimum: 0
+        unserved:
+          $ref: '#/components/schemas/Extent'
+          description: The required streets that no plan serves.
     Node:
       type: object
       description: The position of a node.
@@ -1633,6 +1993,25 @@ components:
         format: double
       propertyNames:
         type: string
+    Part:
+      type: object
+      required:
+      - extent
+      - street
+      properties:
+        extent:
+          $ref: '#/components/schemas/Extent'
+        position:
+          type:
+          - array
+          - 'null'
+          items:
+            type: number
+            format: double
+          description: Where that street starts, as `[lon, lat]`.
+        street:
+          $ref: '#/components/schemas/Id'
+          description: One of its streets, to find it by.
     Pin:
       type: object
       description: Holds a street on a route of `start_from`.
@@ -1907,7 +2286,7 @@ components:
           - object
           - 'null'
           description: |-
-            Tables and GeoJSON: the heading for each role, such as `{"demand": "Bins"}`. `null` leaves a role
+            Tables and layers: the heading for each role, such as `{"demand": "Bins"}`. `null` leaves a role
             unused. `demand` may be an object with a heading for each compartment.
           additionalProperties: {}
           propertyNames:
@@ -1919,17 +2298,35 @@ components:
           description: |-
             Maps: what a cost is. `length` is metres and the default, `time` is seconds at the speed of the
             road's class, and `legal_time` is seconds at that speed or the speed limit, whichever is lower.
+        cross_streets:
+          type:
+          - boolean
+          - 'null'
+          description: 'Tables: whether `from` and `to` are the names of the cross streets, and not of nodes.'
+        crs:
+          type:
+          - string
+          - 'null'
+          description: 'Layers: the coordinate system, as an EPSG code, well-known text or a PROJ string. Default: the file''s.'
         decimal:
           type:
           - string
           - 'null'
-          description: 'Tables and GeoJSON: the decimal mark, `.` or `,`. Default: the one that the numbers show.'
+          description: 'Tables and layers: the decimal mark, `.` or `,`. Default: the one that the numbers show.'
         demand_per_metre:
           description: |-
             Maps: the demand of each metre of a street that has none of its own, as a number or by
             compartment. Default: 1.
         depot:
           description: The node where routes start, or a position `[lon, lat]` near it.
+        drop_where:
+          type:
+          - object
+          - 'null'
+          description: 'Tables and maps: streets that have one of the listed values in any of these columns are left out.'
+          additionalProperties: {}
+          propertyNames:
+            type: string
         dumps:
           type: array
           items:
@@ -1941,6 +2338,22 @@ components:
           oneOf:
           - $ref: '#/components/schemas/Horizon'
           - type: 'null'
+        join:
+          type:
+          - string
+          - 'null'
+          description: |-
+            Layers: where lines are joined. `ends` joins only ends, `touching` (the default) also splits a line
+            where another ends on it or shares a vertex with it, and `crossings` also where two only cross.
+        layer:
+          description: 'Layers: the layer with the streets, or a list of layers. Default: the only one that has lines.'
+        merge_repeats:
+          type:
+          - boolean
+          - 'null'
+          description: |-
+            Tables and layers: whether a street that is listed more than once is one street. Default: only if
+            every two-way street is listed once in each direction.
         name:
           type:
           - string
@@ -1950,6 +2363,90 @@ components:
           items:
             $ref: '#/components/schemas/Node'
           description: Positions, for maps.
+        points:
+          oneOf:
+          - type: object
+            description: How to read a layer that is laid over the streets. Fields that the top level has too mean the same.
+            properties:
+              as_stops:
+                type: boolean
+                description: 'Points: make each a stop, in place of adding it to its street.'
+              columns:
+                type:
+                - object
+                - 'null'
+                additionalProperties: {}
+                propertyNames:
+                  type: string
+              crs:
+                type:
+                - string
+                - 'null'
+              decimal:
+                type:
+                - string
+                - 'null'
+              demand:
+                oneOf:
+                - $ref: '#/components/schemas/Demand'
+                  description: 'Points: the demand of one that has none of its own. Default: 1.'
+                - type: 'null'
+              drop_where:
+                type:
+                - object
+                - 'null'
+                additionalProperties: {}
+                propertyNames:
+                  type: string
+              layer: {}
+              max_distance_m:
+                type:
+                - number
+                - 'null'
+                format: double
+                description: 'How far from its street a point or a line may lie. Default: 50 for points, and 15 for lines.'
+              serve_where:
+                type:
+                - object
+                - 'null'
+                additionalProperties: {}
+                propertyNames:
+                  type: string
+              service_time_s:
+                oneOf:
+                - $ref: '#/components/schemas/Amount'
+                  description: 'Points: the seconds that one takes if it has no time of its own. Default: 0.'
+                - type: 'null'
+              sheet:
+                type:
+                - string
+                - 'null'
+              side:
+                type:
+                - string
+                - 'null'
+                description: |-
+                  Points: the side on which the vehicle collects: `right` (the default), `left`, or `either` if one
+                  pass serves both sides.
+              values:
+                type:
+                - object
+                - 'null'
+                additionalProperties: {}
+                propertyNames:
+                  type: string
+              x:
+                type:
+                - string
+                - 'null'
+                description: 'Points in a table: the heading of the longitude or easting.'
+              y:
+                type:
+                - string
+                - 'null'
+                description: 'Points in a table: the heading of the latitude or northing.'
+          - type: 'null'
+          description: How to read the file of bins or addresses, and what each adds.
         road_classes:
           type:
           - array
@@ -1957,11 +2454,103 @@ components:
           items:
             type: string
           description: 'OpenStreetMap: the values of `highway` that are served. Default: from `primary` to `living_street`.'
+        serve:
+          oneOf:
+          - type: object
+            description: How to read a layer that is laid over the streets. Fields that the top level has too mean the same.
+            properties:
+              as_stops:
+                type: boolean
+                description: 'Points: make each a stop, in place of adding it to its street.'
+              columns:
+                type:
+                - object
+                - 'null'
+                additionalProperties: {}
+                propertyNames:
+                  type: string
+              crs:
+                type:
+                - string
+                - 'null'
+              decimal:
+                type:
+                - string
+                - 'null'
+              demand:
+                oneOf:
+                - $ref: '#/components/schemas/Demand'
+                  description: 'Points: the demand of one that has none of its own. Default: 1.'
+                - type: 'null'
+              drop_where:
+                type:
+                - object
+                - 'null'
+                additionalProperties: {}
+                propertyNames:
+                  type: string
+              layer: {}
+              max_distance_m:
+                type:
+                - number
+                - 'null'
+                format: double
+                description: 'How far from its street a point or a line may lie. Default: 50 for points, and 15 for lines.'
+              serve_where:
+                type:
+                - object
+                - 'null'
+                additionalProperties: {}
+                propertyNames:
+                  type: string
+              service_time_s:
+                oneOf:
+                - $ref: '#/components/schemas/Amount'
+                  description: 'Points: the seconds that one takes if it has no time of its own. Default: 0.'
+                - type: 'null'
+              sheet:
+                type:
+                - string
+                - 'null'
+              side:
+                type:
+                - string
+                - 'null'
+                description: |-
+                  Points: the side on which the vehicle collects: `right` (the default), `left`, or `either` if one
+                  pass serves both sides.
+              values:
+                type:
+                - object
+                - 'null'
+                additionalProperties: {}
+                propertyNames:
+                  type: string
+              x:
+                type:
+                - string
+                - 'null'
+                description: 'Points in a table: the heading of the longitude or easting.'
+              y:
+                type:
+                - string
+                - 'null'
+                description: 'Points in a table: the heading of the latitude or northing.'
+          - type: 'null'
+          description: How to read the file of lines or polygons that choose the streets to serve.
         serve_what_fits:
           type: boolean
           description: |-
             When the fleet is too small, serve as much as it can, most urgent first, and list the rest under
             `unserved`.
+        serve_where:
+          type:
+          - object
+          - 'null'
+          description: 'Tables and maps: only streets that have one of the listed values in each of these columns are served.'
+          additionalProperties: {}
+          propertyNames:
+            type: string
         service_speed:
           type:
           - number
@@ -2092,9 +2681,24 @@ components:
           - number
           - 'null'
           format: double
-          description: 'GeoJSON: line ends that are at most this many metres apart are one node. Default: 1.'
+          description: 'Layers: line ends that are at most this many metres apart are one node. Default: 1.'
+        travel:
+          type:
+          - string
+          - 'null'
+          description: 'Maps: `lorry` (the default), `car`, `bicycle` or `foot`.'
         turns:
           $ref: '#/components/schemas/Turns'
+        values:
+          type:
+          - object
+          - 'null'
+          description: |-
+            Tables and layers: by heading, what to read in place of some values, such as
+            `{"Class": {"A": 1, "*": 2}}`.
+          additionalProperties: {}
+          propertyNames:
+            type: string
     Shape:
       type: object
       description: How tidy routes are. Routes without steps do not count.
@@ -2598,6 +3202,11 @@ components:
           - $ref: '#/components/schemas/Amount'
             description: It may be left out, whole, at this price.
           - type: 'null'
+        source_id:
+          oneOf:
+          - $ref: '#/components/schemas/Id'
+            description: The key of the feature that it was made from. Exports carry it, so that a plan joins onto the layer.
+          - type: 'null'
         time_s:
           oneOf:
           - $ref: '#/components/schemas/Amount'
@@ -2770,6 +3379,18 @@ components:
           - 'null'
           format: binary
           description: 'For an edge list: a table of its nodes'' positions.'
+        points:
+          type:
+          - string
+          - 'null'
+          format: binary
+          description: A layer or a table of bins or addresses, each of which adds to its street or becomes a stop.
+        serve:
+          type:
+          - string
+          - 'null'
+          format: binary
+          description: A layer of lines or polygons that choose the streets to serve.
         settings:
           type:
           - string
