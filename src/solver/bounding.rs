@@ -5,8 +5,9 @@ use std::time::{Duration, Instant};
 
 use super::bound::Prover;
 use super::progress::{Progress, Proven, StopReason};
+use super::spec::Spec;
 use crate::model::{Amount, Bound, Certificate, Instance};
-use crate::network::Network;
+use crate::network::{Network, Wishes};
 
 /// With one thread, the bound gets this share of the time for as long as it rises quickly.
 const SHARE_OF_ONLY_THREAD: f64 = 0.35;
@@ -20,6 +21,8 @@ pub struct Bounding {
     instance: Arc<Instance>,
     target_gap: Option<f64>,
     seed: u64,
+    /// What the job asks beyond the instance. The gap includes its price, so it counts as relaxed.
+    wishes: Vec<String>,
     /// Locked for as long as a round takes.
     work: Mutex<Work>,
     best: Mutex<Best>,
@@ -52,9 +55,16 @@ struct Turn<'a> {
 }
 
 impl Bounding {
-    pub fn new(instance: Arc<Instance>, target_gap: Option<f64>, seed: u64, earlier: Option<Bound>) -> Self {
+    pub fn new(instance: Arc<Instance>, spec: &Spec, wishes: &Wishes, earlier: Option<Bound>) -> Self {
         let best = Mutex::new(Best { bound: earlier, certificate: None });
-        Self { instance, target_gap, seed, work: Mutex::default(), best }
+        Self {
+            instance,
+            target_gap: spec.target_gap,
+            seed: spec.seed,
+            wishes: names_of(wishes),
+            work: Mutex::default(),
+            best,
+        }
     }
 
     pub fn bound(&self) -> Option<Bound> {
@@ -164,7 +174,8 @@ impl Bounding {
     }
 
     fn keep(&self, turn: Turn<'_>, certificate: Option<Certificate>) {
-        let Some(certificate) = certificate else { return };
+        let Some(mut certificate) = certificate else { return };
+        certificate.relaxed.extend_from_slice(&self.wishes);
         let lower_bound = certificate.lower_bound;
 
         let mut best = locked(&self.best);
@@ -188,6 +199,19 @@ impl Bounding {
             Proven { optimal: network.cost_within(lower_bound), within_gap: self.target_gap.map(within_gap) };
         progress.prove(&network.problem, proven);
     }
+}
+
+/// The job's fields that these wishes come from.
+fn names_of(wishes: &Wishes) -> Vec<String> {
+    let fields = [
+        ("compact", wishes.compact.is_some()),
+        ("balance", wishes.balance.is_some()),
+        ("routes", wishes.routes.is_some()),
+        ("keep", wishes.keep.is_some()),
+        ("pins", !wishes.pins.is_empty()),
+        ("locked_routes", !wishes.locked.is_empty()),
+    ];
+    fields.into_iter().filter(|&(_, is_given)| is_given).map(|(name, _)| name.into()).collect()
 }
 
 /// Keeps a solver that has failed from waiting for the bound.

@@ -70,9 +70,8 @@ impl Run {
             resume.plans.iter().map(|plan| plan.routes.iter().map(PartialRoute::from).collect()).collect();
         let plans = resume.plans.into_iter().map(Arc::new).collect();
         let verified = Verified { plans, bound: resume.bound.clone(), ..Verified::default() };
-        let bounding = spec
-            .bound
-            .then(|| Arc::new(Bounding::new(instance.clone(), spec.target_gap, spec.seed, resume.bound)));
+        let bounding =
+            spec.bound.then(|| Arc::new(Bounding::new(instance.clone(), &spec, &wishes, resume.bound)));
 
         let needs_table = !(spec.algorithm.scales() && memory::is_large(&instance));
         Ok(Self {

@@ -98,7 +98,7 @@ fn solve_and_bench_show_the_gap() {
     std::fs::write(folder.path().join("lane.json"), dead_end).unwrap();
 
     let (_, _, summary) = run(folder.path(), "solve lane.json --bound --time-limit 600");
-    assert!(summary.ends_with("optimal)\nlower bound 22, gap 0.00%\n"), "{summary}");
+    assert!(summary.contains("optimal)") && summary.ends_with("lower bound 22, gap 0.00%\n"), "{summary}");
 
     // The second time, the run is read back from the file.
     for _ in 0..2 {

@@ -158,6 +158,12 @@ fn relaxed_rules_are_named() {
 }
 
 #[test]
+fn a_jobs_wishes_count_as_relaxed() {
+    let options = json!({"bound": true, "compact": true, "max_iterations": 50});
+    assert_eq!(crate::testing::solve(&instance(grid(4, 20)), options)[0].relaxed, ["compact"]);
+}
+
+#[test]
 fn a_single_trucks_tour_stops_as_optimal() {
     for threads in [1, 2] {
         let options = SolveOptions::new().bound().threads(threads).time_limit(Duration::from_secs(600));
