@@ -12,7 +12,8 @@ const GRACE: Duration = Duration::from_secs(4);
 
 /// Never returns. With a `retention`, jobs are deleted that long after they end.
 pub async fn upkeep(store: Store, retention: Option<Duration>) {
-    let (mut reap_from, mut turn) = (Instant::now(), 0);
+    let mut reap_from = Instant::now();
+    let mut turn = 0;
     loop {
         let started = Instant::now();
         // A slow answer means that the database has only just come back.

@@ -110,7 +110,8 @@ fn no_file() -> Error {
 /// Postgres makes processes that start together take turns. On SQLite the loser's transaction fails, and
 /// its next try finds the work done.
 async fn migrate(pool: &AnyPool, is_postgres: bool) -> Result<()> {
-    let (started, mut races_left) = (std::time::Instant::now(), 20);
+    let started = std::time::Instant::now();
+    let mut races_left = 20;
     loop {
         let Err(error) = if is_postgres { &POSTGRES } else { &SQLITE }.run(pool).await else { return Ok(()) };
         match &error {

@@ -16,7 +16,8 @@ impl Yardstick {
         // A tenth of the range beyond the worst values, so that the ends of a front count too.
         let corner = [0, 1].map(|axis| {
             let values = || points.iter().map(|point| point[axis]);
-            let (least, most) = (values().fold(f64::MAX, f64::min), values().fold(0.0, f64::max));
+            let least = values().fold(f64::MAX, f64::min);
+            let most = values().fold(0.0, f64::max);
             most + if most > least { (most - least) / 10.0 } else { 1.0 }
         });
         points.sort_by(|one, other| one[0].total_cmp(&other[0]).then(one[1].total_cmp(&other[1])));

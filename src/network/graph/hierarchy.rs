@@ -117,14 +117,16 @@ mod tests {
             hierarchy.table::<Weight>(&Vec::from_iter(0..size), &Vec::from_iter(0..size), &|| false).unwrap(),
             expected
         );
-        let (some, others) = ([size - 1, 3, 3, 7], [0, size - 2]);
+        let some = [size - 1, 3, 3, 7];
+        let others = [0, size - 2];
         let part = itertools::iproduct!(some, others).map(|(from, to)| expected[from * size + to]);
         assert_eq!(hierarchy.table::<Weight>(&some, &others, &|| false).unwrap(), Vec::from_iter(part));
         let mut searches = [Search::new(size), Search::new(size)];
         for (from, to) in
             itertools::iproduct!(0..size, 0..size).filter(|(from, to)| expected[from * size + to] < NO_PATH)
         {
-            let (mut here, mut length) = (from, 0);
+            let mut here = from;
+            let mut length = 0;
             for edge in hierarchy.path(from, to, &mut searches) {
                 assert_eq!(edges[edge].from, here);
                 (here, length) = (edges[edge].to, length + edges[edge].cost);

@@ -58,7 +58,9 @@ impl Webhooks {
             while let Ok(sender) = senders.clone().acquire_owned().await {
                 match store.take_delivery(HOLD).await {
                     Ok(Some(delivery)) => {
-                        let (webhooks, client, store) = (self.clone(), client.clone(), store.clone());
+                        let webhooks = self.clone();
+                        let client = client.clone();
+                        let store = store.clone();
                         tokio::spawn(
                             async move { (webhooks.deliver(&client, &store, delivery).await, sender) },
                         );
@@ -82,7 +84,8 @@ impl Webhooks {
     }
 
     async fn deliver(&self, client: &Client, store: &Store, delivery: Delivery) {
-        let (answer, job_id) = (self.send(client, &delivery).await, &delivery.job_id);
+        let answer = self.send(client, &delivery).await;
+        let job_id = &delivery.job_id;
         let is_settled =
             answer.as_ref().is_ok_and(|&status| status.is_success() || status == StatusCode::GONE);
         let retry = RETRIES
@@ -102,7 +105,8 @@ impl Webhooks {
 
     async fn send(&self, client: &Client, delivery: &Delivery) -> Result<StatusCode, String> {
         let url = self.check(&delivery.tenant, &delivery.url).map_err(|fault| fault.cause)?;
-        let (id, timestamp) = (format!("msg_{}", delivery.job_id), jiff::Timestamp::now().as_second());
+        let id = format!("msg_{}", delivery.job_id);
+        let timestamp = jiff::Timestamp::now().as_second();
         let signature =
             self.secrets.sign(&delivery.tenant, &id, timestamp, &delivery.payload).unwrap_or_default();
         let request = client.post(url).header("content-type", "application/json").header("webhook-id", id);

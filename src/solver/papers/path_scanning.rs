@@ -22,9 +22,12 @@ struct PathScanning;
 
 impl Solver for PathScanning {
     fn solve(&self, search: &Search<'_>) {
-        let (problem, mut random) = (search.problem, search.random());
-        let (mut scanner, mut splitter) = (Scanner::default(), Splitter::default());
+        let problem = search.problem;
+        let mut random = search.random();
+        let mut scanner = Scanner::default();
+        let mut splitter = Splitter::default();
         let tasks: Vec<_> = problem.tasks().collect();
+
         for (index, rule) in scanning::Rule::CLASSIC.into_iter().enumerate() {
             if index > 0 && search.progress.finished() {
                 return;

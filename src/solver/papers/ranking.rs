@@ -24,13 +24,15 @@ pub fn stochastic_ranking<T, F: Ord>(
     for _ in (0..members.len()).take_while(|pass| pass % 256 < 255 || !stopped()) {
         let mut is_sorted = true;
         for index in 1..members.len() {
-            let (one, next) = (key(&members[index - 1]), key(&members[index]));
+            let one = key(&members[index - 1]);
+            let next = key(&members[index]);
             let by_objective = (one.1 == 0 && next.1 == 0) || random.chance(probability);
             if if by_objective { one.0 > next.0 } else { one.1 > next.1 } {
                 members.swap(index - 1, index);
                 is_sorted = false;
             }
         }
+
         if is_sorted {
             break;
         }

@@ -22,10 +22,8 @@ impl Rule {
 
     fn preference(self, problem: &Problem, mode: Mode, demand: Load, load: Load) -> f64 {
         let service = problem.service(mode);
-        let (home, gain) = (
-            problem.drive(service.exit, problem.only_vehicle().end) as f64,
-            demand as f64 / (service.cost as f64).max(0.5),
-        );
+        let home = problem.drive(service.exit, problem.only_vehicle().end) as f64;
+        let gain = demand as f64 / (service.cost as f64).max(0.5);
         match self {
             Self::FarFromDepot => home,
             Self::AtRandom => 0.0,
@@ -75,8 +73,11 @@ impl Scanner {
         self.order.clear();
         self.ends.clear();
         while !self.waiting.is_empty() {
-            let (mut here, mut load, mut cost) = (problem.only_vehicle().start, 0, 0);
+            let mut here = problem.only_vehicle().start;
+            let mut load = 0;
+            let mut cost = 0;
             let first = self.order.len();
+
             loop {
                 let room = if self.order.len() == first {
                     Load::MAX
@@ -87,6 +88,7 @@ impl Scanner {
                 if self.nearest.is_empty() && self.order.len() == first {
                     self.find_farthest(problem);
                 }
+
                 let Some((index, mode)) = self.choose(problem, rule, load, random) else { break };
                 let service = problem.service(mode);
                 cost += problem.drive(here, service.entry) + service.cost;
@@ -94,6 +96,7 @@ impl Scanner {
                 here = service.exit;
                 self.order.push(mode);
             }
+
             self.ends.push(self.order.len());
         }
     }
@@ -111,6 +114,7 @@ impl Scanner {
             if both[0].min(both[1]) > least || waiting.demand > room {
                 continue;
             }
+
             for (mode, drive) in waiting.task.modes().into_iter().zip(both) {
                 let home = || {
                     problem.service(mode).cost
@@ -121,10 +125,12 @@ impl Scanner {
                 {
                     continue;
                 }
+
                 if drive < least {
                     least = drive;
                     self.nearest.clear();
                 }
+
                 self.nearest.push((index, mode));
             }
         }
@@ -150,7 +156,11 @@ impl Scanner {
         if self.nearest.len() < 2 {
             return self.nearest.first().copied();
         }
-        let (mut chosen, mut best, mut ties) = (None, f64::MIN, 0);
+
+        let mut chosen = None;
+        let mut best = f64::MIN;
+        let mut ties = 0;
+
         for &(index, mode) in &self.nearest {
             let preference = rule.preference(problem, mode, self.waiting[index].demand, load);
             if preference > best {

@@ -45,13 +45,15 @@ impl Splitter {
         if self.count() <= vehicles {
             return Some(cost);
         }
+
         // No split costs more than serving every task alone, so this charge puts fewest routes first.
-        let (mut low, mut high) =
-            (0, order.iter().map(|&mode| problem.route_cost(&[mode])).sum::<Cost>() + 1);
+        let mut low = 0;
+        let mut high = order.iter().map(|&mode| problem.route_cost(&[mode])).sum::<Cost>() + 1;
         self.solve(problem, high);
         if self.count() > vehicles {
             return None;
         }
+
         while high - low > 1 {
             let charge = low.midpoint(high);
             self.solve(problem, charge);
@@ -84,10 +86,13 @@ impl Splitter {
     }
 
     fn measure(&mut self, problem: &Problem, order: &[Mode], demands: &[Load]) {
-        let (mut here, mut load, mut cost) = (problem.only_vehicle().start, 0, 0);
+        let mut here = problem.only_vehicle().start;
+        let mut load = 0;
+        let mut cost = 0;
         self.stops.clear();
         self.stops.extend(order.iter().map(|&mode| {
-            let (service, load_before) = (problem.service(mode), load);
+            let service = problem.service(mode);
+            let load_before = load;
             cost += problem.drive(here, service.entry);
             let opening = problem.drive(problem.only_vehicle().start, service.entry) - cost;
             (here, load, cost) = (service.exit, load + demands[mode.task().index()], cost + service.cost);
@@ -117,6 +122,7 @@ impl Splitter {
             {
                 oldest += 1;
             }
+
             let cost = from(starts[oldest]) + stop.closing + charge;
             best.push((cost, starts[oldest]));
         }

@@ -90,8 +90,10 @@ fn generation(island: &mut Island<'_>) -> Vec<Individual> {
 /// Gives each subproblem one child, in turn, and returns the children.
 fn pass(island: &mut Island<'_>) -> Vec<Individual> {
     selection::allocate(&mut island.members);
-    let (count, frame) = (island.settings.population, Frame::around(&island.members));
-    let (neighbours, mut random) = (island.params.count(&NEIGHBOURS).min(count), island.random.fork());
+    let count = island.settings.population;
+    let frame = Frame::around(&island.members);
+    let neighbours = island.params.count(&NEIGHBOURS).min(count);
+    let mut random = island.random.fork();
     let weights: Vec<Weights> =
         (0..count).map(|index| frame.weights(index as f64 / (count - 1) as f64)).collect();
     let (nursery, workshops, members) = island.nursery();
@@ -119,6 +121,7 @@ fn pass(island: &mut Island<'_>) -> Vec<Individual> {
         if rank(&child, subproblem) < rank(&holders[subproblem], subproblem) {
             holders[subproblem] = child.clone();
         }
+
         for (other, elite) in elites.iter_mut().enumerate() {
             if rank(&child, other) < rank(elite, other) {
                 *elite = child.clone();

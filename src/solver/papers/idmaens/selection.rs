@@ -50,7 +50,8 @@ pub fn keep_best(members: &mut Vec<Individual>, size: usize) {
     waiting.sort_by_key(|member| (member.overload, point(member)));
     waiting.dedup_by_key(|member| (member.overload, point(member)));
     while members.len() < size && !waiting.is_empty() {
-        let (overload, mut shortest) = (waiting[0].overload, Cost::MAX);
+        let overload = waiting[0].overload;
+        let mut shortest = Cost::MAX;
         let is_undominated = |member: &mut Individual| {
             let is_better = member.overload == overload && member.makespan < shortest;
             shortest = if is_better { member.makespan } else { shortest };

@@ -1,6 +1,6 @@
 //! Sequence-based crossover (SBX, section IV-2).
 
-use super::Individual;
+use super::individual::Individual;
 use crate::network::Problem;
 use crate::solver::papers::moves::{cheapest_placement, keep_one_spare};
 use crate::solver::random::Random;
@@ -13,7 +13,8 @@ pub fn sequence_based_crossover(
     father: &Individual,
     random: &mut Random,
 ) -> Individual {
-    let (chosen, donor) = (random.below(mother.routes.len()), random.pick(&father.routes).visits());
+    let chosen = random.below(mother.routes.len());
+    let donor = random.pick(&father.routes).visits();
     let own = mother.routes[chosen].visits();
     let (head, old_tail) = own.split_at(random.below(own.len() + 1));
     let mut is_grafted = vec![false; problem.task_count()];

@@ -1,8 +1,9 @@
 //! A population with all that it needs to evolve: on a whole problem, or on one group of its tasks.
 
 use super::crossover::sequence_based_crossover;
+use super::individual::Individual;
 use super::local_search::Workshop;
-use super::{Individual, LOCAL_SEARCH, MERGE_SAMPLES, MERGED_ROUTES, OFFSPRING, POPULATION, TRIALS};
+use super::settings::{LOCAL_SEARCH, MERGE_SAMPLES, MERGED_ROUTES, OFFSPRING, POPULATION, TRIALS};
 use crate::network::{Cost, Problem};
 use crate::solver::papers::moves::Weights;
 use crate::solver::papers::ranking::RANKING_PROBABILITY;
@@ -72,9 +73,11 @@ impl<'a> Island<'a> {
         });
         let mut island = Self::new(search, problem.clone(), given.collect(), search.random());
         island.members.truncate(island.settings.population);
-        let (mut scanner, mut splitter, tasks) =
-            (Scanner::default(), Splitter::default(), problem.tasks().collect::<Vec<_>>());
+        let mut scanner = Scanner::default();
+        let mut splitter = Splitter::default();
+        let tasks = problem.tasks().collect::<Vec<_>>();
         let mut failures = 0;
+
         while island.members.len() < island.settings.population && failures < search.params.count(&TRIALS) {
             if !island.members.is_empty() && search.progress.interrupted() {
                 break;

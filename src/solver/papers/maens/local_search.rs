@@ -2,8 +2,7 @@
 
 use itertools::Itertools;
 
-use super::Individual;
-use super::individual::overload;
+use super::individual::{Individual, overload};
 use super::island::Nursery;
 use crate::solver::papers::moves::{MergeSplit, Moves, Weights, keep_one_spare};
 use crate::solver::random::Random;
@@ -37,7 +36,8 @@ impl Workshop {
         weights: Weights,
         random: &mut Random,
     ) -> Individual {
-        let (mut routes, mut penalised) = (start.routes.clone(), Penalised::new(nursery, start, weights));
+        let mut routes = start.routes.clone();
+        let mut penalised = Penalised::new(nursery, start, weights);
         self.descend(nursery, &mut routes, &mut penalised);
         if self.merge_and_split(nursery, &mut routes, &mut penalised, random) {
             self.descend(nursery, &mut routes, &mut penalised);
@@ -46,7 +46,9 @@ impl Workshop {
     }
 
     fn descend(&mut self, nursery: &Nursery<'_>, routes: &mut Vec<WorkingRoute>, penalised: &mut Penalised) {
-        let (problem, stopped) = (nursery.problem, || nursery.progress.interrupted());
+        let problem = nursery.problem;
+        let stopped = || nursery.progress.interrupted();
+
         for _ in (0..MOST_STEPS_A_TASK * problem.task_count()).take_while(|_| !stopped()) {
             keep_one_spare(problem, routes, 0, problem.vehicles);
             let Some(step) = self.moves.best_small_move(problem, routes, penalised.weights, &stopped).found
@@ -105,11 +107,9 @@ fn choose_routes(choices: &mut Vec<usize>, routes: usize, pooled: usize, most: u
 impl Penalised {
     /// Equation 6. Under other weights than cost alone, it is scaled as the objective is.
     fn new(nursery: &Nursery<'_>, start: &Individual, weights: Weights) -> Self {
-        let (best, cost, capacity) = (
-            nursery.best_cost.max(1) as f64,
-            start.cost.max(1) as f64,
-            nursery.problem.only_vehicle().capacity as f64,
-        );
+        let best = nursery.best_cost.max(1) as f64;
+        let cost = start.cost.max(1) as f64;
+        let capacity = nursery.problem.only_vehicle().capacity as f64;
         let lambda = best / capacity * (best / cost + start.overload as f64 / capacity + 1.0);
         let scale = weights.value(start.cost.max(1), start.makespan, 0) / cost;
         Self { weights: Weights { overload: lambda * scale, ..weights }, streak: 0 }

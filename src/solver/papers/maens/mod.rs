@@ -4,44 +4,21 @@ mod crossover;
 mod individual;
 mod island;
 mod local_search;
+mod settings;
 
 use rayon::prelude::*;
 
 pub use individual::Individual;
 pub use island::Island;
+pub use settings::{LOCAL_SEARCH, MERGE_SAMPLES, MERGED_ROUTES, OFFSPRING, POPULATION, TRIALS};
 
 use super::moves::Weights;
 use super::ranking::{RANKING_PROBABILITY, stochastic_ranking};
 use crate::solver::algorithm::{Algorithm, Solver};
 use crate::solver::objective::Objective;
-use crate::solver::params::{GENERATIONS, Param};
+use crate::solver::params::GENERATIONS;
 use crate::solver::rule::Rule;
 use crate::solver::search::Search;
-
-pub const POPULATION: Param =
-    Param::count("population", 30, [2, 1000], "Solutions in the population (psize).");
-pub const OFFSPRING: Param = Param::count(
-    "offspring",
-    6,
-    [1, 50],
-    "Offspring in a generation for each member of the population (opsize / psize).",
-);
-pub const LOCAL_SEARCH: Param = Param::real(
-    "local_search_probability",
-    0.2,
-    [0.0, 1.0],
-    "The share of offspring that get a local search (Pls).",
-);
-pub const TRIALS: Param =
-    Param::count("initial_trials", 50, [1, 1000], "Tries at an initial solution that is no clone (ubtrial).");
-pub const MERGED_ROUTES: Param =
-    Param::count("merged_routes", 2, [2, 10], "Routes that Merge-Split pools (p).");
-pub const MERGE_SAMPLES: Param = Param::count(
-    "merge_samples",
-    100,
-    [0, 100_000],
-    "The most choices of routes that a Merge-Split step tries.",
-);
 
 pub const ALGORITHM: Algorithm = Algorithm {
     name: "maens",
@@ -77,7 +54,8 @@ impl Solver for Maens {
 
 /// The body of the main loop in figure 7.
 pub fn generation(island: &mut Island<'_>) {
-    let (size, settings) = (island.members.len().max(2), island.settings);
+    let size = island.members.len().max(2);
+    let settings = island.settings;
     let mut streams: Vec<_> = (0..settings.offspring * size).map(|_| island.random.fork()).collect();
     let (nursery, workshops, members) = island.nursery();
     let share = streams.len().div_ceil(workshops.len());

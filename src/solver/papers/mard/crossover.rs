@@ -1,6 +1,6 @@
 //! The periodic period-based crossover (PPBX, algorithm 5).
 
-use super::Context;
+use super::context::Context;
 use super::schedule::{Schedule, load_on};
 use crate::network::TaskId;
 use crate::solver::random::Random;
@@ -59,11 +59,13 @@ impl Context<'_> {
         from_mother: &[bool],
         random: &mut Random,
     ) -> usize {
-        let (patterns, mut chosen, his) =
-            (&self.patterns[task.index()], mother.patterns[task.index()], father.patterns[task.index()]);
+        let patterns = &self.patterns[task.index()];
+        let mut chosen = mother.patterns[task.index()];
+        let his = father.patterns[task.index()];
         if chosen == his {
             return chosen;
         }
+
         let has = |pattern: usize, day: usize| load_on(&patterns[pattern], day).is_some();
         let mut settled: Vec<usize> = patterns[chosen]
             .iter()
@@ -73,6 +75,7 @@ impl Context<'_> {
         if settled.is_empty() {
             return his;
         }
+
         for &(day, _) in &patterns[his] {
             if !has(chosen, day) {
                 let first = random.below(patterns.len());

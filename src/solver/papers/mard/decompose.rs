@@ -1,8 +1,9 @@
 //! The route decomposition operator (RD, algorithms 1 to 3): break up a route of the busiest day.
 
+use super::context::Context;
 use super::schedule::{Schedule, load_on};
+use super::settings::UTILITY;
 use super::switch::Survey;
-use super::{Context, UTILITY};
 use crate::network::TaskId;
 use crate::solver::random::Random;
 
@@ -11,6 +12,7 @@ impl Context<'_> {
         if schedule.vehicles <= self.free_vehicles {
             return;
         }
+
         let busiest: Vec<usize> =
             (0..schedule.days.len()).filter(|&day| schedule.days[day].len() == schedule.vehicles).collect();
         let routes = &mut schedule.days[*random.pick(&busiest)];
@@ -19,6 +21,7 @@ impl Context<'_> {
             && random.chance(0.5);
         let broken = routes.remove(if takes_heaviest { routes.len() - 1 } else { 0 });
         let mut survey = Survey::default();
+
         for task in broken.visits().iter().map(|leg| leg.mode.task()) {
             survey.take(self.problem, schedule, task, |day| schedule.find(task, day));
             schedule.switch(self, task, self.most_useful_pattern(schedule, task, &survey));
@@ -28,7 +31,8 @@ impl Context<'_> {
 
     /// Equation 13: another pattern, that costs little, keeps many days and adds only to quiet ones.
     fn most_useful_pattern(&self, schedule: &Schedule, task: TaskId, survey: &Survey) -> usize {
-        let (patterns, current) = (&self.patterns[task.index()], schedule.patterns[task.index()]);
+        let patterns = &self.patterns[task.index()];
+        let current = schedule.patterns[task.index()];
         let others = (0..patterns.len()).filter(|&index| index != current);
         let rises: Vec<(usize, f64)> =
             others.map(|index| (index, survey.effect(self.problem, &patterns[index]).cost as f64)).collect();

@@ -1,8 +1,10 @@
 //! The initial population (section 4.3): random patterns, then each day by one of three methods.
 
+use super::context::Context;
 use super::schedule::{Schedule, load_on};
-use super::{Context, INSERTED, POPULATION, SCANNED, TRIALS};
+use super::settings::{INSERTED, SCANNED};
 use crate::network::{Load, Mode, Solution, TaskId};
+use crate::solver::papers::maens::{POPULATION, TRIALS};
 use crate::solver::papers::scanning::{Rule, Scanner};
 use crate::solver::papers::split::Splitter;
 use crate::solver::random::Random;
@@ -17,10 +19,13 @@ enum Method {
 
 impl Context<'_> {
     pub(super) fn initial_population(&self, random: &mut Random) -> Vec<Schedule> {
-        let (params, mut population, mut failures) = (self.search.params, Vec::new(), 0);
+        let params = self.search.params;
+        let mut population = Vec::new();
+        let mut failures = 0;
         if let Some(start) = self.search.start.first() {
             self.admit(&mut population, self.resumed(start));
         }
+
         let size = params.count(&POPULATION);
         while population.len() < size
             && failures < params.count(&TRIALS)
@@ -40,7 +45,9 @@ impl Context<'_> {
         let problem = self.problem;
         let patterns = self.patterns.iter().map(|patterns| random.below(patterns.len())).collect();
         let mut schedule = Schedule::new(vec![Vec::new(); problem.days], patterns);
-        let (mut scanner, mut splitter) = (Scanner::default(), Splitter::default());
+        let mut scanner = Scanner::default();
+        let mut splitter = Splitter::default();
+
         for day in 0..problem.days {
             let today =
                 |task: TaskId| load_on(&self.patterns[task.index()][schedule.patterns[task.index()]], day);
@@ -69,7 +76,8 @@ impl Context<'_> {
     }
 
     fn resumed(&self, solution: &Solution) -> Schedule {
-        let (problem, loads) = (self.problem, solution.loads(self.problem));
+        let problem = self.problem;
+        let loads = solution.loads(self.problem);
         let mut patterns: Vec<usize> =
             solution.patterns(problem).into_iter().map(Option::unwrap_or_default).collect();
         patterns.resize(problem.task_count(), 0);
@@ -82,5 +90,20 @@ impl Context<'_> {
             schedule.days[listed.day].push(WorkingRoute::new(problem, listed.day, services));
         }
         schedule
+    }
+
+    /// Adds a solution unless it is a clone, which is to say that one has the same three figures.
+    pub(super) fn admit(&self, population: &mut Vec<Schedule>, mut new: Schedule) -> bool {
+        new.sum_up(self.problem);
+        let figures = |member: &Schedule| (member.vehicles, member.cost, member.overload);
+        if population.iter().any(|member| figures(member) == figures(&new)) {
+            return false;
+        }
+
+        if new.overload == 0 {
+            self.search.offer(&new.solution());
+        }
+        population.push(new);
+        true
     }
 }

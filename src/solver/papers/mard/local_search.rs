@@ -1,6 +1,6 @@
 //! The local search of section 4.5: a descent over five neighbourhoods, then Merge-Split on random pairs.
 
-use super::Context;
+use super::context::Context;
 use super::schedule::Schedule;
 use super::switch::Survey;
 use crate::network::TaskId;
@@ -84,9 +84,12 @@ impl Workshop {
         weights: Weights,
         vehicle: f64,
     ) -> bool {
-        let (problem, vehicles, stopped) =
-            (context.problem, schedule.vehicles, || context.search.progress.interrupted());
-        let (mut best, mut best_day) = (Best::NONE, 0);
+        let problem = context.problem;
+        let vehicles = schedule.vehicles;
+        let stopped = || context.search.progress.interrupted();
+        let mut best = Best::NONE;
+        let mut best_day = 0;
+
         for (day, (routes, known)) in schedule.days.iter_mut().zip(&mut self.best_moves).enumerate() {
             let fleet = allowed(context, vehicles, routes);
             keep_one_spare(problem, routes, day, Some(fleet));
@@ -101,6 +104,7 @@ impl Workshop {
                 (best, best_day) = (today, day);
             }
         }
+
         let switch = self.best_switch(context, schedule, weights, vehicle, best.change);
         match (switch, best.found) {
             (Some((task, pattern)), _) => {
@@ -131,7 +135,9 @@ impl Workshop {
         vehicle: f64,
         mut bound: f64,
     ) -> Option<(TaskId, usize)> {
-        let (problem, days, mut best) = (context.problem, schedule.days.len(), None);
+        let problem = context.problem;
+        let days = schedule.days.len();
+        let mut best = None;
         self.places.clear();
         self.places.resize(problem.task_count() * days, None);
         for (index, route) in schedule.days.iter().flat_map(|routes| routes.iter().enumerate()) {
@@ -139,6 +145,7 @@ impl Workshop {
                 self.places[leg.mode.task().index() * days + route.day] = Some((index, position));
             }
         }
+
         let paid = |vehicles: usize| vehicles.saturating_sub(context.free_vehicles) as f64;
         for (task, patterns) in
             problem.tasks().zip(&context.patterns).filter(|(_, patterns)| patterns.len() > 1)
@@ -146,6 +153,7 @@ impl Workshop {
             if context.search.progress.interrupted() {
                 break;
             }
+
             self.survey.take(problem, schedule, task, |day| self.places[task.index() * days + day]);
             for (index, pattern) in patterns.iter().enumerate() {
                 let effect = self.survey.effect(problem, pattern);

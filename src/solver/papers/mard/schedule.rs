@@ -1,6 +1,6 @@
 //! A member of the population: each day's routes, and each task's pattern.
 
-use super::Context;
+use super::context::Context;
 use crate::network::{BareRoute, Cost, Load, Pattern, Problem, Solution, TaskId};
 use crate::solver::papers::moves::{Placement, cheapest_placement};
 use crate::solver::route::WorkingRoute;

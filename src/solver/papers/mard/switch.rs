@@ -46,10 +46,12 @@ impl Survey {
         self.openings.clear();
         self.alone = problem.round_trip(task);
         for (day, routes) in schedule.days.iter().enumerate() {
-            let (first, used) = (self.openings.len(), routes.iter().filter(|route| route.len() > 0));
+            let first = self.openings.len();
+            let used = routes.iter().filter(|route| route.len() > 0);
             let served = find(day).map(|(route, position)| {
                 let (route, is_alone) = (&routes[route], routes[route].len() == 1);
-                let (leg, next) = (&route.legs[position], &route.legs[position + 1]);
+                let leg = &route.legs[position];
+                let next = &route.legs[position + 1];
                 let bridge = if is_alone { 0 } else { problem.drive(leg.before, next.after) };
                 let saving = Cost::from(leg.gap + next.gap) + problem.service(leg.mode).cost - bridge;
                 Served { load: leg.load, route_load: route.load, saving, is_alone }
@@ -62,17 +64,18 @@ impl Survey {
                     )
                 }));
             }
+
             self.days.push(Day { routes: used.count(), served, openings: first..self.openings.len() });
         }
     }
 
     /// The effect that `Schedule::switch` would have.
     pub fn effect(&self, problem: &Problem, pattern: &Pattern) -> Effect {
-        let (mut effect, excess) = (Effect { cost: 0, overload: 0, vehicles: 0 }, |load: Load| {
-            (load - problem.only_vehicle().capacity).max(0)
-        });
+        let mut effect = Effect { cost: 0, overload: 0, vehicles: 0 };
+        let excess = |load: Load| (load - problem.only_vehicle().capacity).max(0);
         for (index, day) in self.days.iter().enumerate() {
-            let (mut routes, load) = (day.routes, load_on(pattern, index));
+            let mut routes = day.routes;
+            let load = load_on(pattern, index);
             if let Some(served) = &day.served {
                 effect.overload +=
                     excess(served.route_load - served.load + load.unwrap_or(0)) - excess(served.route_load);

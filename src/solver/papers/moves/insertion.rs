@@ -1,6 +1,7 @@
 //! Single and double insertion: move one service, or two in a row, to another gap in any direction.
 
-use super::{Best, Move, Place, Pricing};
+use super::best::{Best, Place};
+use super::pricing::Pricing;
 use crate::network::{Cost, Distance, Load, Mode, Port, Problem, TaskId};
 use crate::solver::route::{Leg, WorkingRoute};
 
@@ -27,7 +28,8 @@ struct Variant<'a> {
 impl<'a> Variant<'a> {
     fn new(problem: &'a Problem, legs: &[Leg], flips: usize) -> Self {
         let service = |index: usize| problem.service(turned(legs[index].mode, flips >> index));
-        let (first, last) = (service(0), service(legs.len() - 1));
+        let first = service(0);
+        let last = service(legs.len() - 1);
         let cost = if legs.len() == 1 {
             first.cost
         } else {
@@ -52,14 +54,16 @@ pub(super) fn search<const LENGTH: usize>(
     problem: &Problem,
     routes: &[WorkingRoute],
     pricing: &Pricing<'_>,
-    best: &mut Best,
+    best: &mut Best<impl From<Insertion>>,
     stopped: &dyn Fn() -> bool,
 ) {
     let mut variants = [Variant::default(); 4];
     let variants = &mut variants[..1 << LENGTH];
+
     for (from, route) in routes.iter().enumerate() {
         for (start, legs) in route.legs.windows(LENGTH + 1).enumerate().take_while(|_| !stopped()) {
-            let (moved, next) = (&legs[..LENGTH], &legs[LENGTH]);
+            let moved = &legs[..LENGTH];
+            let next = &legs[LENGTH];
             variants
                 .iter_mut()
                 .enumerate()
@@ -70,11 +74,13 @@ pub(super) fn search<const LENGTH: usize>(
                 if route.len() == LENGTH { 0 } else { problem.travel.between(moved[0].before, next.after) };
             let closed = Leg { after: next.after, gap: bridge, ..moved[0] };
             let saving = variants[0].between(closed.before, closed.after) - Cost::from(bridge);
+
             for (to, target) in routes.iter().enumerate() {
                 let penalty = pricing.of_shift(from, to, load);
                 if penalty + pricing.at_best(from, to, floor - saving) >= best.change {
                     continue;
                 }
+
                 // A route's cheapest gap is its best under any weights.
                 let mut cheapest = (Cost::MAX, 0, 0);
                 let mut scan = |first: usize, gaps: &[Leg]| {
@@ -94,11 +100,10 @@ pub(super) fn search<const LENGTH: usize>(
                 } else {
                     scan(0, &target.legs);
                 }
+
                 let (rise, position, flips) = cheapest;
                 let insertion = Insertion { from: (from, start), length: LENGTH, to: (to, position), flips };
-                best.consider(penalty + pricing.of_costs((from, -saving), (to, rise)), || {
-                    Move::Insertion(insertion)
-                });
+                best.consider(penalty + pricing.of_costs((from, -saving), (to, rise)), || insertion);
             }
         }
     }
@@ -132,8 +137,9 @@ pub fn cheapest_placement(problem: &Problem, route: &WorkingRoute, task: TaskId)
     let mut best = Placement { rise: Cost::MAX, position: 0, mode: task.modes()[0] };
     for mode in task.modes() {
         let service = problem.service(mode);
-        let (arriving, leaving) =
-            (problem.travel.arriving(service.entry), problem.travel.leaving(service.exit));
+        let arriving = problem.travel.arriving(service.entry);
+        let leaving = problem.travel.leaving(service.exit);
+
         for (position, leg) in route.legs.iter().enumerate() {
             let rise = Cost::from(arriving[leg.before.index()] + leaving[leg.after.index()] - leg.gap)
                 + service.cost;

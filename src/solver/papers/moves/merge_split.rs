@@ -3,7 +3,8 @@
 
 use std::collections::HashMap;
 
-use super::{Best, Weights};
+use super::best::Best;
+use super::pricing::Weights;
 use crate::network::{Cost, Load, Problem, TaskId};
 use crate::solver::papers::scanning::{Rule, Scanner};
 use crate::solver::papers::split::Splitter;
@@ -51,7 +52,8 @@ impl MergeSplit {
         self.hashes.extend(routes.iter().map(hash));
         let spare = vehicles.map_or(usize::MAX / 2, |vehicles| vehicles.saturating_sub(routes.len()));
         let makespan = routes.iter().map(|route| route.cost).max().unwrap_or(0);
-        let mut best = (Best::NONE.change, None);
+        let mut best = (Best::<()>::NONE.change, None);
+
         for chosen in choices {
             let pooled = chosen.iter().map(|&index| &routes[index]);
             let (cost, overload) = pooled.fold((0, 0), |sum, route| {
@@ -72,10 +74,12 @@ impl MergeSplit {
                 }
             }
         }
+
         let Some((chosen, rule)) = best.1 else { return false };
         self.pool(problem, routes, chosen);
         self.rebuild(problem, rule, self.key(chosen, spare), chosen.len() + spare);
-        let (day, mut index) = (routes[chosen[0]].day, 0..);
+        let day = routes[chosen[0]].day;
+        let mut index = 0..;
         routes.retain(|_| index.next().is_some_and(|index| !chosen.contains(&index)));
         let with_load = |&mode: &crate::network::Mode| (mode, self.demands[mode.task().index()]);
         routes.extend(
@@ -104,6 +108,7 @@ impl MergeSplit {
         if let Some(&known) = self.remembered.get(&key) {
             return known;
         }
+
         self.pool(problem, routes, chosen);
         let outcomes =
             std::array::from_fn(|rule| match self.rebuild(problem, rule, key, chosen.len() + spare) {
@@ -123,6 +128,7 @@ impl MergeSplit {
             self.tasks.push(stop.mode.task());
             self.demands[stop.mode.task().index()] = stop.load;
         }
+
         self.tasks.sort_unstable();
     }
 

@@ -1,6 +1,7 @@
 //! The local search moves of the papers' algorithms. Each file searches one neighbourhood of one day's
 //! routes whole, and prices each move in constant time.
 
+mod best;
 mod insertion;
 mod merge_split;
 mod pricing;
@@ -15,9 +16,6 @@ pub use two_opt::Profile;
 use crate::network::Problem;
 use crate::solver::route::WorkingRoute;
 
-/// A service or a gap: its route, and its position there.
-type Place = (usize, usize);
-
 #[derive(Clone, Copy)]
 pub enum Move {
     Insertion(insertion::Insertion),
@@ -25,23 +23,23 @@ pub enum Move {
     TwoOpt(two_opt::TwoOpt),
 }
 
-/// The best move seen so far.
-#[derive(Clone, Copy)]
-pub struct Best {
-    /// What it does to the weighted objective; below zero once there is a move.
-    pub change: f64,
-    pub found: Option<Move>,
+pub type Best = best::Best<Move>;
+
+impl From<insertion::Insertion> for Move {
+    fn from(found: insertion::Insertion) -> Self {
+        Self::Insertion(found)
+    }
 }
 
-impl Best {
-    /// A gain must be more than a rounding error, or a search could go round in circles.
-    pub const NONE: Self = Self { change: -1e-6, found: None };
+impl From<swap::Swap> for Move {
+    fn from(found: swap::Swap) -> Self {
+        Self::Swap(found)
+    }
+}
 
-    #[inline]
-    fn consider(&mut self, change: f64, found: impl FnOnce() -> Move) {
-        if change < self.change {
-            *self = Self { change, found: Some(found()) };
-        }
+impl From<two_opt::TwoOpt> for Move {
+    fn from(found: two_opt::TwoOpt) -> Self {
+        Self::TwoOpt(found)
     }
 }
 
@@ -62,7 +60,8 @@ impl Moves {
         weights: Weights,
         stopped: &dyn Fn() -> bool,
     ) -> Best {
-        let (pricing, mut best) = (Pricing::new(problem, routes, weights), Best::NONE);
+        let pricing = Pricing::new(problem, routes, weights);
+        let mut best = Best::NONE;
         // Asking costs more than searching a small problem.
         let stopped = if problem.task_count() > 1000 { stopped } else { &|| false };
         insertion::search::<1>(problem, routes, &pricing, &mut best, stopped);
@@ -135,10 +134,12 @@ mod tests {
                 if two_opt {
                     moves.try_two_opt(problem, &routes, weights, &mut best);
                 }
+
                 let (before, Some(found)) = (value(&routes), best.found) else { break };
                 found.apply(problem, &mut routes);
                 prop_assert_eq!(value(&routes) - before, best.change);
             }
+
             let mut served: Vec<_> = routes.iter().flat_map(WorkingRoute::visits).map(|leg| leg.mode.task()).collect();
             served.sort();
             prop_assert_eq!(served, problem.tasks().collect::<Vec<_>>());

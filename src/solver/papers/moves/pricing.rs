@@ -41,7 +41,8 @@ impl<'a> Pricing<'a> {
     #[inline]
     pub fn of_shift(&self, from: usize, to: usize, load: Load) -> f64 {
         let excess = |load: Load| (load - self.capacity).max(0);
-        let (giver, taker) = (self.routes[from].load, self.routes[to].load);
+        let giver = self.routes[from].load;
+        let taker = self.routes[to].load;
         let change = excess(giver - load) + excess(taker + load) - excess(giver) - excess(taker);
         if from == to { 0.0 } else { self.weights.overload * change as f64 }
     }
@@ -53,7 +54,9 @@ impl<'a> Pricing<'a> {
         if self.weights.makespan == 0.0 {
             return change;
         }
-        let (first, second) = (self.routes[one].cost + rise, self.routes[other].cost + other_rise);
+
+        let first = self.routes[one].cost + rise;
+        let second = self.routes[other].cost + other_rise;
         let longer = if one == other { first + other_rise } else { first.max(second) };
         change
             + self.weights.makespan

@@ -1,6 +1,7 @@
 //! Swap: exchange two services, each in its better direction.
 
-use super::{Best, Move, Place, Pricing};
+use super::best::{Best, Place};
+use super::pricing::Pricing;
 use crate::network::{Cost, Load, Mode, Port, Problem, Service};
 use crate::solver::route::WorkingRoute;
 
@@ -29,11 +30,13 @@ impl Slot {
     /// The rise in cost when the other's task takes this place, and its way.
     #[inline]
     fn filled_by(&self, problem: &Problem, other: &Self) -> (Cost, Mode) {
-        let (onward, inward) = (problem.travel.leaving(self.before), problem.travel.arriving(self.after));
+        let onward = problem.travel.leaving(self.before);
+        let inward = problem.travel.arriving(self.after);
         let cost = |service: &Service| {
             Cost::from(onward[service.entry.index()] + inward[service.exit.index()]) + service.cost
         };
-        let (kept, flipped) = (cost(&other.services[0]), cost(&other.services[1]));
+        let kept = cost(&other.services[0]);
+        let flipped = cost(&other.services[1]);
         (kept.min(flipped) - self.cost, if flipped < kept { other.mode.flipped() } else { other.mode })
     }
 }
@@ -43,21 +46,25 @@ pub(super) fn search(
     routes: &[WorkingRoute],
     pricing: &Pricing<'_>,
     slots: &mut Vec<Slot>,
-    best: &mut Best,
+    best: &mut Best<impl From<Swap>>,
     stopped: &dyn Fn() -> bool,
 ) {
     slots.clear();
     for (position, legs) in routes.iter().flat_map(|route| route.legs.windows(2).enumerate()) {
-        let (before, after, mode) = (legs[0].before, legs[1].after, legs[0].mode);
+        let before = legs[0].before;
+        let after = legs[1].after;
+        let mode = legs[0].mode;
         let services = [problem.service(mode), problem.service(mode.flipped())];
         let floor = |service: &Service| service.cost - problem.drive(service.entry, service.exit);
         let cost = Cost::from(legs[0].gap + legs[1].gap) + services[0].cost;
         let slack = cost - problem.drive(before, after) - floor(&services[0]).min(floor(&services[1]));
         slots.push(Slot { position, before, after, mode, services, load: legs[0].load, cost, slack });
     }
+
     let mut later = slots.as_slice();
     for (one, route) in routes.iter().enumerate() {
-        let (own, mut rest) = (&later[..route.len()], later);
+        let own = &later[..route.len()];
+        let mut rest = later;
         later = &later[route.len()..];
         for (other, partner) in routes.iter().enumerate().skip(one) {
             let partners;
@@ -69,13 +76,12 @@ pub(super) fn search(
                     if penalty + pricing.at_best(one, other, -first.slack - second.slack) >= best.change {
                         continue;
                     }
+
                     let ((rise, mode), (other_rise, other_way)) =
                         (first.filled_by(problem, second), second.filled_by(problem, first));
-                    let swap = || {
-                        Move::Swap(Swap {
-                            places: [(one, first.position), (other, second.position)],
-                            modes: [mode, other_way],
-                        })
+                    let swap = || Swap {
+                        places: [(one, first.position), (other, second.position)],
+                        modes: [mode, other_way],
                     };
                     best.consider(penalty + pricing.of_costs((one, rise), (other, other_rise)), swap);
                 }

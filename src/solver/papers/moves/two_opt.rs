@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::{Best, Move, Place, Pricing};
+use super::best::{Best, Place};
+use super::pricing::Pricing;
 use crate::network::{Cost, Load, Port, Problem, Service};
 use crate::solver::route::{WorkingRoute, backwards, forwards};
 
@@ -35,7 +36,8 @@ impl Profile {
         self.loads.clear();
         self.loads.push(0);
         for (index, leg) in route.visits().iter().enumerate() {
-            let (kept, flipped) = (problem.service(leg.mode), problem.service(leg.mode.flipped()));
+            let kept = problem.service(leg.mode);
+            let flipped = problem.service(leg.mode.flipped());
             let sums = self.marks.last().map_or([0; 2], |Mark { services, sums }| {
                 [
                     sums[0] + services[0].cost + Cost::from(leg.gap),
@@ -50,8 +52,10 @@ impl Profile {
     /// The rise in cost when a stretch, which is not empty, is driven backwards.
     #[inline]
     pub fn reversal(&self, problem: &Problem, route: &WorkingRoute, stretch: Range<usize>) -> Cost {
-        let (first, next) = (&route.legs[stretch.start], &route.legs[stretch.end]);
-        let (old, new) = (self.span(&stretch, false), self.span(&stretch, true));
+        let first = &route.legs[stretch.start];
+        let next = &route.legs[stretch.end];
+        let old = self.span(&stretch, false);
+        let new = self.span(&stretch, true);
         problem.drive(first.before, new.entry) + new.cost + problem.drive(new.exit, next.after)
             - old.cost
             - Cost::from(first.gap + next.gap)
@@ -59,8 +63,9 @@ impl Profile {
 
     #[inline]
     fn span(&self, stretch: &Range<usize>, reversed: bool) -> Service {
-        let (first, last, side) =
-            (&self.marks[stretch.start], &self.marks[stretch.end - 1], usize::from(reversed));
+        let first = &self.marks[stretch.start];
+        let last = &self.marks[stretch.end - 1];
+        let side = usize::from(reversed);
         let cost = last.sums[side] - first.sums[side] + last.services[side].cost;
         let (from, to) = if reversed { (last, first) } else { (first, last) };
         Service { entry: from.services[side].entry, exit: to.services[side].exit, cost }
@@ -79,7 +84,7 @@ pub(super) fn search(
     routes: &[WorkingRoute],
     pricing: &Pricing<'_>,
     profiles: &mut Vec<Profile>,
-    best: &mut Best,
+    best: &mut Best<impl From<TwoOpt>>,
 ) {
     profiles.resize_with(profiles.len().max(routes.len()), Profile::default);
     profiles.iter_mut().zip(routes).for_each(|(profile, route)| profile.measure(problem, route));
@@ -87,12 +92,12 @@ pub(super) fn search(
         for cut in 0..=route.len() {
             for end in cut + 1..=route.len() {
                 let change = pricing.of_costs((one, profile.reversal(problem, route, cut..end)), (one, 0));
-                best.consider(change, || {
-                    Move::TwoOpt(TwoOpt { cuts: [(one, cut), (one, end)], reverses: true })
-                });
+                best.consider(change, || TwoOpt { cuts: [(one, cut), (one, end)], reverses: true });
             }
+
             let ((head, tail), (_, reversed_tail)) = (profile.pieces(cut, false), profile.pieces(cut, true));
             let tail_load = route.load - profile.loads[cut];
+
             for (other, (partner, theirs)) in routes.iter().zip(&*profiles).enumerate().skip(one + 1) {
                 let bound = pricing.at_best(one, other, -route.cost - partner.cost);
                 for (other_cut, reverses) in itertools::iproduct!(0..=partner.len(), [false, true]) {
@@ -105,6 +110,7 @@ pub(super) fn search(
                     if penalty + bound >= best.change {
                         continue;
                     }
+
                     let (other_head, other_tail) = theirs.pieces(other_cut, false);
                     let (first, second) = match reverses {
                         true => (
@@ -115,9 +121,7 @@ pub(super) fn search(
                     };
                     let change =
                         penalty + pricing.of_costs((one, first - route.cost), (other, second - partner.cost));
-                    best.consider(change, || {
-                        Move::TwoOpt(TwoOpt { cuts: [(one, cut), (other, other_cut)], reverses })
-                    });
+                    best.consider(change, || TwoOpt { cuts: [(one, cut), (other, other_cut)], reverses });
                 }
             }
         }
@@ -140,7 +144,9 @@ impl TwoOpt {
         if one == other {
             return routes[one].reverse(problem, cut..other_cut);
         }
-        let (first, second) = (routes[one].clone(), routes[other].clone());
+
+        let first = routes[one].clone();
+        let second = routes[other].clone();
         let ((head, tail), (other_head, other_tail)) =
             (first.visits().split_at(cut), second.visits().split_at(other_cut));
         if self.reverses {

@@ -22,11 +22,13 @@ pub fn between_routes(
     };
     let ends: Vec<Vec<_>> = routes.iter().map(ends).collect();
     let mut matrix = vec![vec![0.0; routes.len()]; routes.len()];
+
     for (one, from) in ends.iter().enumerate() {
         for row in from.iter().map(|&port| problem.travel.leaving(port)) {
             if stopped() {
                 return None;
             }
+
             for (other, to) in ends.iter().enumerate() {
                 let half = to.iter().map(|port| Cost::from(row[port.index()])).sum::<Cost>() as f64
                     / (2 * from.len() * to.len()) as f64;

@@ -28,12 +28,14 @@ impl<'a> Group<'a> {
         let pieces: Vec<Piece> = tasks.iter().map(|&task| Piece::of(&whole.problem, task)).collect();
         let part = subproblem(&whole.problem, &pieces, vehicles, &|| search.progress.interrupted())?;
         let mut local: Vec<Option<Mode>> = vec![None; whole.problem.services.len()];
+
         for (task, small) in tasks.iter().zip(part.tasks()) {
             task.modes()
                 .into_iter()
                 .zip(small.modes())
                 .for_each(|(mode, small)| local[mode.index()] = Some(small));
         }
+
         let cut_down = |member: &Individual| {
             let routes = member
                 .routes

@@ -34,6 +34,7 @@ impl<'a> Clustering<'a> {
                     self.medoids[slot] = old;
                 }
             }
+
             let Some((slot, route)) = best.1 else { return };
             self.medoids[slot] = route;
         }

@@ -77,15 +77,16 @@ pub struct Coevolution {
 impl Solver for Coevolution {
     fn solve(&self, search: &Search<'_>) {
         let mut whole = Island::initial(search);
-        let (count, length) = (
-            search.params.count(&GROUPS),
-            search.params.count(&GENERATIONS).div_ceil(search.params.count(&CYCLES)),
-        );
+        let count = search.params.count(&GROUPS);
+        let length = search.params.count(&GENERATIONS).div_ceil(search.params.count(&CYCLES));
         // A generation counts once all groups have had one.
-        let (turns, mut turn) = (if self.replaces_at_once { count } else { 1 }, 0);
+        let turns = if self.replaces_at_once { count } else { 1 };
+        let mut turn = 0;
+
         while !search.progress.finished() {
             let Some(mut groups) = self.decompose(search, &mut whole) else { return };
             let active = if self.replaces_at_once { 1 } else { groups.len() };
+
             for _ in (0..length).take_while(|_| !search.progress.finished()) {
                 groups[..active].par_iter_mut().for_each(|group| (self.generation)(&mut group.island));
                 turn += 1;
@@ -117,18 +118,21 @@ impl Coevolution {
 
     /// Algorithm 5, on the best solution so far, with the groups in random order. `None` if interrupted.
     fn decompose<'a>(&self, search: &Search<'a>, whole: &mut Island<'a>) -> Option<Vec<Group<'a>>> {
-        let (problem, guide) = (search.problem, whole.leader().clone());
-        let (count, fuzziness) =
-            (search.params.count(&GROUPS).min(guide.routes.len()), search.params.real(&FUZZINESS));
+        let problem = search.problem;
+        let guide = whole.leader().clone();
+        let count = search.params.count(&GROUPS).min(guide.routes.len());
+        let fuzziness = search.params.real(&FUZZINESS);
         let stopped = || search.progress.interrupted();
         let distances = distance::normalised(&distance::between_routes(problem, &guide.routes, &stopped)?);
         let mut clustering = medoids::Clustering::at_random(&distances, count, fuzziness, &mut whole.random);
         if !self.has_random_medoids {
             clustering.improve(&stopped);
         }
+
         if stopped() {
             return None;
         }
+
         let most = if self.has_even_groups { guide.routes.len().div_ceil(count) } else { usize::MAX };
         let mut parts = clustering.assign(most, &mut whole.random);
         whole.random.shuffle(&mut parts);

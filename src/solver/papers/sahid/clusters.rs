@@ -16,6 +16,7 @@ pub fn k_means(
     if count == 1 {
         return clusters;
     }
+
     let mut centroids = dispersed(problem, ends, count, stopped);
     for _ in 0..MOST_ROUNDS {
         clusters = vec![Vec::new(); centroids.len()];
@@ -23,6 +24,7 @@ pub fn k_means(
             if task % 256 == 255 && stopped() {
                 return vec![(0..ends.len()).collect()];
             }
+
             let nearest =
                 (0..centroids.len()).min_by_key(|&cluster| closeness(problem, own, ends[centroids[cluster]]));
             clusters[nearest.unwrap_or(0)].push(task);
@@ -53,8 +55,10 @@ pub fn k_means(
 
 /// Adds, one by one, the task that is farthest in sum from the depot and from those already chosen.
 fn dispersed(problem: &Problem, ends: &[[Port; 2]], count: usize, stopped: &dyn Fn() -> bool) -> Vec<usize> {
-    let (mut sums, mut chosen, mut latest) =
-        (vec![0; ends.len()], Vec::new(), [problem.only_vehicle().start; 2]);
+    let mut sums = vec![0; ends.len()];
+    let mut chosen = Vec::new();
+    let mut latest = [problem.only_vehicle().start; 2];
+
     while chosen.len() < count && (chosen.is_empty() || !stopped()) {
         sums.iter_mut().zip(ends).for_each(|(sum, &task)| *sum += closeness(problem, latest, task));
         let farthest = (0..ends.len()).max_by_key(|&task| sums[task]).unwrap_or(0);

@@ -14,7 +14,8 @@ pub struct VirtualTask {
 impl VirtualTask {
     /// `modes` must not be empty.
     pub fn new(problem: &Problem, modes: Vec<Mode>) -> Self {
-        let (first, last) = (modes[0], modes[modes.len() - 1]);
+        let first = modes[0];
+        let last = modes[modes.len() - 1];
         let span = |from: Mode, to: Mode| [problem.service(from).entry, problem.service(to).exit];
         Self { ends: [span(first, last), span(last.flipped(), first.flipped())], modes }
     }
@@ -46,12 +47,14 @@ fn chain(
     mut waiting: Vec<usize>,
     random: &mut Random,
 ) -> VirtualTask {
-    let (mut modes, mut here) = (
-        Vec::with_capacity(waiting.iter().map(|&task| layer[task].modes.len()).sum()),
-        problem.only_vehicle().start,
-    );
+    let mut modes = Vec::with_capacity(waiting.iter().map(|&task| layer[task].modes.len()).sum());
+    let mut here = problem.only_vehicle().start;
+
     while !waiting.is_empty() {
-        let (mut least, mut chosen, mut ties) = (Cost::MAX, (0, 0), 0);
+        let mut least = Cost::MAX;
+        let mut chosen = (0, 0);
+        let mut ties = 0;
+
         for (index, &task) in waiting.iter().enumerate() {
             for (side, [entry, _]) in layer[task].ends.into_iter().enumerate() {
                 let drive = problem.drive(here, entry);
@@ -61,6 +64,7 @@ fn chain(
                 }
             }
         }
+
         let task = &layer[waiting.swap_remove(chosen.0)];
         match chosen.1 {
             0 => modes.extend(&task.modes),

@@ -35,11 +35,13 @@ impl LocalSearch {
         if self.reverse_all(problem, routes, stopped) {
             return;
         }
+
         let pooled = pooled.min(routes.len());
         if self.choices.0 != routes.len() {
             self.choices =
                 (routes.len(), (0..routes.len()).combinations(pooled).take(MOST_CHOICES).flatten().collect());
         }
+
         // Only too small a fleet causes overload, and removing it comes before any cost.
         let weights = Weights {
             overload: routes.iter().map(|route| route.cost).sum::<i64>() as f64 + 1.0,
@@ -67,11 +69,13 @@ impl LocalSearch {
         if self.settled.len() > MOST_REMEMBERED {
             self.settled.clear();
         }
+
         for route in routes.iter_mut() {
             if !self.settled.contains(&hash(route)) {
                 while !stopped() && self.reverse_first(problem, route) {
                     gained = true;
                 }
+
                 self.settled.insert(hash(route));
             }
         }

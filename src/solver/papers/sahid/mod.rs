@@ -62,7 +62,8 @@ struct Builder<'a> {
 impl Solver for Sahid {
     /// Algorithm 4. Solutions are overloaded only where the fleet is too small for their split.
     fn solve(&self, search: &Search<'_>) {
-        let (problem, params) = (search.problem, search.params);
+        let problem = search.problem;
+        let params = search.params;
         let mut builder = Builder {
             search,
             splitter: Splitter::default(),
@@ -78,7 +79,9 @@ impl Solver for Sahid {
             ),
         };
         let rank = |solution: &Individual| (solution.overload, solution.cost);
-        let (mut best, mut idle) = ((i64::MAX, i64::MAX), 0);
+        let mut best = (i64::MAX, i64::MAX);
+        let mut idle = 0;
+
         loop {
             if rank(&current) < best {
                 best = rank(&current);
@@ -86,9 +89,11 @@ impl Solver for Sahid {
                     search.offer(&current.solution());
                 }
             }
+
             if search.progress.finished() {
                 return;
             }
+
             let pieces = builder.cut(&current);
             let next = builder.build(pieces);
             search.progress.count(1);
@@ -105,8 +110,10 @@ impl Solver for Sahid {
 impl Builder<'_> {
     /// Each route as one virtual task or, now and then, as two.
     fn cut(&mut self, solution: &Individual) -> Vec<VirtualTask> {
-        let (problem, probability) = (self.search.problem, self.search.params.real(&CUT));
+        let problem = self.search.problem;
+        let probability = self.search.params.real(&CUT);
         let mut pieces = Vec::new();
+
         for mut modes in solution.modes() {
             if modes.len() > 1 && self.random.chance(probability) {
                 pieces
@@ -119,7 +126,8 @@ impl Builder<'_> {
 
     /// HDU (algorithm 2), then the local search.
     fn build(&mut self, pieces: Vec<VirtualTask>) -> Individual {
-        let (problem, params) = (self.search.problem, self.search.params);
+        let problem = self.search.problem;
+        let params = self.search.params;
         let stopped = || self.search.progress.interrupted();
         let order = hierarchy::order(problem, pieces, params.real(&SCALE), &mut self.random, &stopped);
         self.splitter.split_for_fleet(problem, &order, &problem.demands);
