@@ -43,4 +43,6 @@ mod rule_tests;
 #[cfg(test)]
 mod scale_tests;
 #[cfg(test)]
+mod shaping_tests;
+#[cfg(test)]
 mod tests;

@@ -73,7 +73,9 @@ impl Run {
         let bounding =
             spec.bound.then(|| Arc::new(Bounding::new(instance.clone(), &spec, &wishes, resume.bound)));
 
-        let needs_table = !(spec.algorithm.scales() && memory::is_large(&instance));
+        // Without a clock, the memory that is reserved for the job has no room for a table of times.
+        let adds_times = spec.balance.is_some() && instance.has_times() && !instance.has_clock();
+        let needs_table = !(spec.algorithm.scales() && (adds_times || memory::is_large(&instance)));
         Ok(Self {
             instance,
             spec,

@@ -48,7 +48,8 @@ fn keep_moves_nothing_without_a_change_and_little_after_one() {
     assert!(same.cost <= today.cost);
 
     let heaviest = today.routes.iter().map(|route| route.load.to_f64() as usize).max().unwrap();
-    let smaller = replan(&instance(grid(12, heaviest - 2)), json!({"keep": true, "max_iterations": 10_000}), today);
+    let smaller =
+        replan(&instance(grid(12, heaviest - 2)), json!({"keep": true, "max_iterations": 10_000}), today);
     assert!((1..=15).contains(&shape(&smaller).moved.unwrap()), "{:?}", shape(&smaller));
 }
 

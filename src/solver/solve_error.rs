@@ -12,7 +12,8 @@ pub enum SolveError {
     /// No plan that was found keeps within the fleet.
     #[error(
         "no plan was found that fits the fleet of {vehicles}, which is about {missing} too few; add vehicles, \
-         raise their limits, give anneal more time, or set serve_what_fits to plan as much as fits"
+         raise their limits, give anneal more time, or set serve_what_fits to plan as much as fits. \
+         If the job sets routes, that number is its fleet"
     )]
     #[non_exhaustive]
     NoPlanFits {
