@@ -42,6 +42,12 @@ pub struct Args {
     instance: InstanceFlags,
 }
 
+/// Extensions of formats that we do not write. A JSON file of such a name would not open.
+const OTHER_FORMATS: &[&str] = &[
+    "pdf", "xlsx", "xls", "ods", "tsv", "doc", "docx", "htm", "html", "xml", "kml", "kmz", "shp", "gpkg",
+    "dxf", "png", "jpg", "jpeg", "zip", "gz",
+];
+
 impl Args {
     /// The format that `--format` names, or else the output's extension.
     fn plan_format(&self) -> Result<PlanFormat, Failure> {
@@ -56,7 +62,13 @@ impl Args {
             }
         }
 
+        // A name such as plan.tmp promises no format, and scripts rely on getting JSON there.
         let path = self.output.display();
+        if !OTHER_FORMATS.iter().any(|other| asked.eq_ignore_ascii_case(other)) {
+            eprintln!("warning: .{asked} names no format, so {path} will be JSON; --format chooses another");
+            return Ok(PlanFormat::Json);
+        }
+
         let names = choices::<PlanFormat>().iter().map(|(name, _)| name).join(", ");
         Err(format!(
             "--output: {path} has the unknown extension .{asked}; use one of: {names}, or give --format"

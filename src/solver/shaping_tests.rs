@@ -32,6 +32,15 @@ fn compact_routes_share_few_corners_and_hang_together() {
 }
 
 #[test]
+fn two_routes_form_districts_on_two_threads() {
+    let options = json!({"compact": true, "threads": 2, "max_iterations": 40_000});
+    let plan = &solve(&instance(grid(12, 450)), options)[0];
+
+    assert_eq!(plan.vehicles, 2);
+    assert!(shape(plan).shared_corners <= 0.1, "{:?}", shape(plan));
+}
+
+#[test]
 fn balance_and_a_number_of_routes_are_met() {
     let plan = &solve(&town(), json!({"routes": 8, "balance": 0.1, "max_iterations": 40_000}))[0];
 

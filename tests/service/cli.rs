@@ -56,7 +56,9 @@ fn an_unknown_extension_is_refused_before_the_search() {
     assert!(!succeeded && error.contains(".pdf; use one of: json, geojson, gpx, csv, svg"), "{error}");
     assert!(!folder.path().join("plan.pdf").exists());
 
-    for (output, start) in [("plan.txt --format json", "{"), ("plan", "{"), ("plan.SVG", "<")] {
+    for (output, start) in
+        [("plan.txt --format json", "{"), ("plan", "{"), ("plan.tmp", "{"), ("plan.SVG", "<")]
+    {
         run(folder.path(), &format!("solve town.json --iterations 5 -o {output}"));
         let file = folder.path().join(output.split(' ').next().unwrap());
         assert!(std::fs::read_to_string(file).unwrap().starts_with(start), "{output}");

@@ -13,6 +13,8 @@ use crate::network::units::Cost;
 
 /// These are in typical drives. What each route that serves at a corner pays for it:
 const CORNER_PRICE: f64 = 2.5;
+/// A tidy border takes more driving among one-way streets, so that price falls with them, to this share of it.
+const LEAST_CORNER_SHARE: f64 = 0.6;
 /// What a task pays at the typical distance from its route's centre, where the required streets all touch. It is
 /// slight, which lets a district be a wedge that reaches toward the depot.
 const LEAST_PULL: f64 = 0.0045;
@@ -31,7 +33,8 @@ impl Network {
     ) -> Option<()> {
         let problem = &self.problem;
         self.number_corners(shaping);
-        shaping.corner_price = (CORNER_PRICE * unit).ceil() as Cost;
+        shaping.corner_price =
+            (CORNER_PRICE * self.two_way_share().max(LEAST_CORNER_SHARE) * unit).ceil() as Cost;
 
         let points = embed(problem, &self.oracles[0], stopped)?;
         let mut all = Moments::default();
@@ -63,6 +66,11 @@ impl Network {
             }
         }
         Some(())
+    }
+
+    fn two_way_share(&self) -> f64 {
+        let streets = &self.instance.streets;
+        streets.iter().filter(|street| !street.one_way).count() as f64 / streets.len().max(1) as f64
     }
 
     fn number_corners(&self, shaping: &mut Shaping) {

@@ -25,6 +25,9 @@ const GROUP_SIZE: Param =
 
 pub const PARAMS: &[Param] = &[START_TEMPERATURE, END_TEMPERATURE, REMOVED, STRING_LENGTH, GROUP_SIZE];
 
+/// Under fleet rules a change takes time by the length of its route, so groups are this much smaller.
+const FLEET_GROUP_SHARE: f64 = 0.625;
+
 /// No problem with more tasks is given a table of all drives, unless it is periodic and that is small.
 pub const LARGEST_WHOLE: usize = 3000;
 
@@ -46,13 +49,16 @@ impl Settings {
 
         // A border between districts moves only at a temperature that is well above the price of a corner.
         let corner_price = problem.shaping.as_ref().map_or(0.0, |shaping| shaping.corner_price as f64);
+        let has_fleet_rules = !problem.is_plain && problem.shaping.is_none();
+        let group_share = if has_fleet_rules { FLEET_GROUP_SHARE } else { 1.0 };
+
         Self {
             hot: scale.max(2.0 * corner_price) * params.real(&START_TEMPERATURE),
             cold: scale.max(0.7 * corner_price) * params.real(&END_TEMPERATURE),
             scale,
             removed: params.count(&REMOVED),
             string_length: params.count(&STRING_LENGTH),
-            group_size: params.count(&GROUP_SIZE),
+            group_size: (params.count(&GROUP_SIZE) as f64 * group_share) as usize,
         }
     }
 }

@@ -87,8 +87,9 @@ impl<'a, E: Evaluator> Groups<'a, E> {
     /// Each thread anneals a group around a random task, at this temperature.
     pub fn round(&mut self, temperature: f64) {
         let mut lanes = std::mem::take(&mut self.lanes);
+        let busy = self.busy_lanes().min(lanes.len());
         let vicinities: Vec<_> =
-            lanes.par_iter_mut().map(|lane| self.random_vicinity(&mut lane.random)).collect();
+            lanes[..busy].par_iter_mut().map(|lane| self.random_vicinity(&mut lane.random)).collect();
         let groups = form_groups(&self.ledger, &vicinities, self.annealing.settings.group_size);
 
         if groups.is_empty() {
@@ -121,6 +122,13 @@ impl<'a, E: Evaluator> Groups<'a, E> {
         if self.unoffered >= self.ledger.problem.task_count() as u64 {
             self.offer_best();
         }
+    }
+
+    /// Work moves only between the routes of one group, so a small fleet is not split into single routes. A
+    /// plain problem gains more from the other threads.
+    fn busy_lanes(&self) -> usize {
+        let routes: usize = self.ledger.used.iter().flatten().sum();
+        if E::IS_PLAIN { usize::MAX } else { routes.div_ceil(2).max(1) }
     }
 
     pub fn into_best(mut self) -> Solution {
