@@ -44,6 +44,8 @@ pub struct Limits {
     pub stall: Option<Duration>,
     /// What to plan for when neither time nor iterations are limited.
     pub usual_time: Duration,
+    /// The search is then meant to end long before its other limits.
+    pub has_target_gap: bool,
 }
 
 /// The moment at which the best solution improved.

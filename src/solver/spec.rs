@@ -246,6 +246,7 @@ impl Spec {
             iterations: self.max_iterations.into_iter().chain(generations).min(),
             stall: self.stall_s.map(Duration::from_secs_f64),
             usual_time,
+            has_target_gap: self.target_gap.is_some(),
         };
         if limits.time.is_none() && limits.iterations.is_none() && limits.stall.is_none() {
             match (self.algorithm.own_length)(&self.params) {

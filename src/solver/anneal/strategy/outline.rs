@@ -10,7 +10,10 @@ const WARM_START: f64 = 0.3;
 /// The share of the budget in which a fresh solution must fit the fleet, or give way to a dearer given one.
 const FRESH_SHARE: f64 = 0.5;
 /// Quick coolings for these shares of the budget come first, because users look early, and cancel.
-const PREVIEWS: [f64; 2] = [0.01, 0.07];
+const PREVIEWS: &[f64] = &[0.01, 0.07];
+/// A plan meets a target gap only near the end of a cooling, and nobody knows how long a cooling that takes.
+/// With lengths that double, the search stops within a few times that length.
+const PREVIEWS_FOR_GAP: &[f64] = &[0.005, 0.01, 0.02, 0.04, 0.08, 0.16];
 
 impl<E: Evaluator> Annealing<'_, E> {
     pub fn run(&mut self) {
@@ -60,7 +63,8 @@ impl<E: Evaluator> Annealing<'_, E> {
 
     /// Works until the share `end` of the budget is spent. Returns the best feasible solution.
     pub(super) fn improve(&mut self, problem: &Problem, mut best: Solution, end: f64) -> Solution {
-        for share in PREVIEWS {
+        let previews = if self.search.progress.limits.has_target_gap { PREVIEWS_FOR_GAP } else { PREVIEWS };
+        for &share in previews {
             best = self.cool(problem, best, self.after(share, end));
             if self.can_evolve(problem, &best, end) {
                 return self.evolve(problem, best, end);
