@@ -6,7 +6,7 @@ export default [
   js.configs.recommended,
   { rules: { eqeqeq: "error", "prefer-const": "error", "no-var": "error" } },
   {
-    files: ["web/**"],
+    files: ["web/**", "src/**"],
     languageOptions: { globals: globals.browser },
     rules: {
       "no-restricted-properties": [

@@ -447,6 +447,9 @@ paths:
           application/json:
             schema:
               $ref: '#/components/schemas/Changes'
+          multipart/form-data:
+            schema:
+              $ref: '#/components/schemas/ChangesForm'
         required: true
       responses:
         '201':
@@ -515,6 +518,91 @@ paths:
       security:
       - api_key: []
       - {}
+  /v1/instances/{id}/inspections:
+    post:
+      tags:
+      - instances
+      summary: See how an instance's files are read.
+      description: It takes what `derive` takes, and stores nothing. Faults in the files are part of the answer.
+      operationId: inspect_instance
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: name
+        in: query
+        description: A name, in place of the file's.
+        required: false
+        schema:
+          type: string
+      - name: capacity
+        in: query
+        description: The vehicles' capacity, in place of the file's.
+        required: false
+        schema:
+          type: number
+          format: double
+      - name: depot
+        in: query
+        description: The depot's node or `lon,lat`, in place of the file's.
+        required: false
+        schema:
+          type: string
+      - name: vehicles
+        in: query
+        description: The most routes on one day, in place of the file's.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          minimum: 1
+      - name: shift
+        in: query
+        description: The working day, such as `06:00-13:30`, in place of the file's.
+        required: false
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: |-
+          `json`, `carp`, `pcarp`, `pbf`, `osm`, `overpass`, `geojson`, `shapefile`, `gpkg`, `kml`, `arcgis`,
+          `topojson`, `csv` or `xlsx`, to skip detection.
+        required: false
+        schema:
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Changes'
+          multipart/form-data:
+            schema:
+              $ref: '#/components/schemas/ChangesForm'
+        required: true
+      responses:
+        '200':
+          description: The layers, columns and network.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Inspection'
+        4XX:
+          description: The request cannot be met; `code` and `errors` say why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away, or its disk is full. Try again after `Retry-After` seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - api_key: []
+      - {}
   /v1/instances/{id}/network:
     get:
       tags:
@@ -534,6 +622,81 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Network'
+        4XX:
+          description: The request cannot be met; `code` and `errors` say why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away, or its disk is full. Try again after `Retry-After` seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - api_key: []
+      - {}
+  /v1/instances/{id}/origin:
+    get:
+      tags:
+      - instances
+      summary: Get the settings that an instance was read with.
+      operationId: get_origin
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      responses:
+        '200':
+          description: The settings, and which files are kept.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InstanceOrigin'
+        4XX:
+          description: The request cannot be met; `code` and `errors` say why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away, or its disk is full. Try again after `Retry-After` seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - api_key: []
+      - {}
+  /v1/instances/{id}/route-tables:
+    post:
+      tags:
+      - instances
+      summary: Read a table of street and route as a plan.
+      description: The body is a CSV file or a workbook. Nothing is stored.
+      operationId: read_route_table
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      requestBody:
+        content:
+          text/plain:
+            schema:
+              type: string
+        required: true
+      responses:
+        '200':
+          description: The routes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/RouteTable'
         4XX:
           description: The request cannot be met; `code` and `errors` say why.
           content:
@@ -901,7 +1064,7 @@ paths:
           type: string
       - name: format
         in: query
-        description: '`json`, `geojson`, `gpx`, `csv` or `svg`.'
+        description: '`json`, `geojson`, `gpx`, `csv`, `svg`, or `html` for drivers'' sheets.'
         required: false
         schema:
           type: string
@@ -925,6 +1088,20 @@ paths:
           type: integer
           format: int32
           minimum: 1
+      - name: day
+        in: query
+        description: Only the routes of this day.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          minimum: 1
+      - name: excel
+        in: query
+        description: Starts `csv` with a byte order mark, so that Excel shows its accents.
+        required: false
+        schema:
+          type: boolean
       - name: point
         in: query
         description: 'This plan of the front: its index in `points`, from 0.'
@@ -950,6 +1127,9 @@ paths:
               schema:
                 type: string
             image/svg+xml:
+              schema:
+                type: string
+            text/html:
               schema:
                 type: string
         4XX:
@@ -1103,10 +1283,37 @@ components:
           - 'null'
           items: {}
           description: 'Rules as in `street_rules`, such as `{"ids": ["17"], "closed": true}`. They follow the kept ones.'
+        replace:
+          type: boolean
+          description: Drops all the kept settings first.
         settings:
           description: |-
             An object with the schema `Settings`. Each field replaces the kept one, an object is merged with
             it, and `null` takes the kept one back.
+    ChangesForm:
+      type: object
+      description: Changes together with files. Each file replaces the kept one, and an empty part removes that.
+      properties:
+        changes:
+          type:
+          - string
+          - 'null'
+          description: A JSON object with the schema `Changes`.
+        nodes:
+          type:
+          - string
+          - 'null'
+          format: binary
+        points:
+          type:
+          - string
+          - 'null'
+          format: binary
+        serve:
+          type:
+          - string
+          - 'null'
+          format: binary
     ColumnSummary:
       type: object
       required:
@@ -1131,6 +1338,14 @@ components:
           items:
             type: string
           description: The first few different values.
+        values:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+          description: All its different values, with the empty text for a blank. Absent if there are more than 40.
+          uniqueItems: true
     Cut:
       type: object
       description: The border of a set of nodes, which every plan must drive across a certain number of times.
@@ -1423,6 +1638,12 @@ components:
           items:
             $ref: '#/components/schemas/Figures'
           description: Cheapest first.
+    Hand:
+      type: string
+      description: Left or right, as the driver sees it.
+      enum:
+      - left
+      - right
     Health:
       type: object
       required:
@@ -1498,6 +1719,23 @@ components:
       - depot
       - streets
       properties:
+        collecting_side:
+          oneOf:
+          - $ref: '#/components/schemas/Hand'
+            description: |-
+              The side of the vehicle that a driver's sheet names where a street is served side by side.
+              Default: `right`.
+          - type: 'null'
+        credit:
+          type:
+          - string
+          - 'null'
+          description: Whose data the streets are. Plans and all their exports carry it.
+        demand_unit:
+          oneOf:
+          - $ref: '#/components/schemas/Id'
+            description: What demands and capacities count, such as `kg` or `bins`. It only labels them.
+          - type: 'null'
         depot:
           description: The node where routes start, or a position `[lon, lat]` near it.
         dumps:
@@ -1539,6 +1777,21 @@ components:
             $ref: '#/components/schemas/Street'
         turns:
           $ref: '#/components/schemas/Turns'
+    InstanceOrigin:
+      type: object
+      description: What an instance was made from.
+      required:
+      - settings
+      - files
+      properties:
+        files:
+          type: array
+          items:
+            type: string
+          description: 'The parts of the upload that are kept: `file`, `nodes`, `points` and `serve`.'
+        settings:
+          type: object
+          description: An object with the schema `Settings`, which includes what the query string said.
     InstanceRecord:
       allOf:
       - $ref: '#/components/schemas/Summary'
@@ -1697,6 +1950,30 @@ components:
         used:
           type: boolean
           description: Whether the instance is made from it.
+    ListedRoute:
+      type: object
+      required:
+      - name
+      - streets
+      properties:
+        day:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          minimum: 0
+        name:
+          type: string
+          description: As the table has it.
+        streets:
+          type: array
+          items:
+            $ref: '#/components/schemas/Id'
+          description: The ids of its streets and stops in the table's order, once for each pass.
+        vehicle_type:
+          oneOf:
+          - $ref: '#/components/schemas/Id'
+          - type: 'null'
     Load:
       type: object
       description: What a route collects before a dump, or before its end.
@@ -2041,6 +2318,11 @@ components:
         cost:
           $ref: '#/components/schemas/Amount'
           description: The cost of all routes, and of the work that is skipped.
+        credit:
+          type:
+          - string
+          - 'null'
+          description: Whose data the streets are, if the instance says.
         days:
           type: array
           items:
@@ -2238,6 +2520,22 @@ components:
           - $ref: '#/components/schemas/Amount'
             description: The seconds that it waits for windows to open, if the instance has a shift, a break or windows.
           - type: 'null'
+    RouteTable:
+      type: object
+      description: A plan in the form that `evaluate` and `start_from` take.
+      required:
+      - routes
+      - warnings
+      properties:
+        routes:
+          type: array
+          items:
+            $ref: '#/components/schemas/ListedRoute'
+          description: By day, and then by name. Names that are numbers come in the order of their values.
+        warnings:
+          type: array
+          items:
+            type: string
     Rule:
       type: string
       description: A feature of an instance that an algorithm must know about.
@@ -2279,8 +2577,18 @@ components:
       type: object
       description: 'What an upload''s `settings` part holds: instance fields to lay over the file''s, and how to read a map or a table. Each field replaces the file''s, except that `fleet`, `horizon` and `turns` are merged field by field.'
       properties:
+        both_sides:
+          type: boolean
+          description: 'Any format: a street that one pass would serve takes a pass for each side, with half of its demand.'
         boundary:
           description: 'Maps: GeoJSON polygons, or a list of `[lon, lat]` corners. Streets outside are driven but not served.'
+        collecting_side:
+          oneOf:
+          - $ref: '#/components/schemas/Hand'
+            description: |-
+              The side of the vehicle that a driver's sheet names where a street is served side by side.
+              Default: `right`.
+          - type: 'null'
         columns:
           type:
           - object
@@ -2298,6 +2606,11 @@ components:
           description: |-
             Maps: what a cost is. `length` is metres and the default, `time` is seconds at the speed of the
             road's class, and `legal_time` is seconds at that speed or the speed limit, whichever is lower.
+        credit:
+          type:
+          - string
+          - 'null'
+          description: Whose data the streets are. Plans and all their exports carry it.
         cross_streets:
           type:
           - boolean
@@ -2317,6 +2630,11 @@ components:
           description: |-
             Maps: the demand of each metre of a street that has none of its own, as a number or by
             compartment. Default: 1.
+        demand_unit:
+          oneOf:
+          - $ref: '#/components/schemas/Id'
+            description: What demands and capacities count, such as `kg` or `bins`. It only labels them.
+          - type: 'null'
         depot:
           description: The node where routes start, or a position `[lon, lat]` near it.
         drop_where:

@@ -64,18 +64,16 @@ export function refill(list, children) {
   if (again instanceof HTMLElement) again.focus({ preventScroll: true });
 }
 
-const NUMBERS = [2, 0].map((maximumFractionDigits) => new Intl.NumberFormat("en", { maximumFractionDigits }));
-
-/** @param {number} value */
-export const number = (value) => NUMBERS[Number(Math.abs(value) >= 1000)].format(value);
+/**
+ * @param {string} text
+ * @param {() => unknown} act
+ * @param {Attributes} attributes
+ */
+export function button(text, act, attributes = {}) {
+  const element = html("button", { type: "button", ...attributes }, text);
+  element.onclick = act;
+  return element;
+}
 
 /** @param {string} text */
 export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
-
-/**
- * Steps of the golden angle keep eight hues apart, and the next eight are muted. The SVG export does the same.
- * @param {number} index From 0.
- * @param {string} lightness
- */
-export const colour = (index, lightness = "var(--route-lightness)") =>
-  `hsl(${((index + 1) * 137.5 + 75) % 360} ${index & 8 ? 35 : 70}% ${lightness})`;

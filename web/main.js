@@ -1,69 +1,80 @@
-// Shows what the address names: `#/instances/{id}`, `#/jobs/{id}`, or nothing yet.
+// Shows what the address names: `#/instances/{id}`, `#/jobs/{id}`, or nothing yet. A job whose set-up has
+// been changed since is `#/jobs/{id}/instances/{id}`.
 
-import { Refusal, attempt, get, showError } from "./api.js";
+import { Refusal, get } from "./api.js";
+import { usePalette } from "./colours.js";
 import { part } from "./dom.js";
-import { refreshJobs } from "./job-list.js";
-import { JobView } from "./job.js";
-import { map } from "./map.js";
-import { Network } from "./network.js";
-import { showPlan } from "./routes.js";
-import { Setup } from "./setup.js";
-import { acceptUploads } from "./upload.js";
+import { map } from "./map/map.js";
+import "./map/search.js";
+import { attempt, showError } from "./messages.js";
+import "./plan/adjust.js";
+import "./plan/compare.js";
+import "./plan/downloads.js";
+import "./plan/figures.js";
+import { JobView } from "./plan/job.js";
+import { refreshPlans } from "./plan/list.js";
+import "./plan/routes.js";
+import "./plan/stepper.js";
+import "./plan/timeline.js";
+import "./setup/checks.js";
+import "./setup/district.js";
+import { begin, loadInstance } from "./setup/draft.js";
+import "./setup/selection.js";
+import { adoptOptions } from "./setup/solve.js";
+import "./setup/tips.js";
+import "./setup/upload.js";
+import "./setup/vehicles.js";
+import "./setup/work.js";
+import { change, state, watch } from "./state.js";
 
 let visit = new AbortController();
 
-/**
- * @param {string} id
- * @param {AbortSignal} signal
- */
-async function loadNetwork(id, signal) {
-  if (map.scene?.network.summary.id === id) return map.scene.network;
-  const [summary, answer] = await Promise.all([
-    get(`instances/${id}`, signal),
-    get(`instances/${id}/network`, signal),
-  ]);
-  return new Network(summary, answer);
-}
-
 /** @param {AbortSignal} signal */
 async function open(signal) {
-  const [, kind, id] = location.hash.match(/^#\/(instances|jobs)\/([\w-]+)$/) ?? [];
-  /** @type {import("./api.js").Job | null} */
-  const job = kind === "jobs" ? await get(`jobs/${id}`, signal) : null;
+  const [, jobId, instanceId] =
+    location.hash.match(/^#(?:\/jobs\/([\w-]+))?(?:\/instances\/([\w-]+))?$/) ?? [];
+  /** @type {import("./types.js").Job | null} */
+  const job = jobId ? await get(`jobs/${jobId}`, signal) : null;
+
   /** @param {unknown} error */
   const withoutMap = (error) => {
     if (!job || !(error instanceof Refusal && error.status === 404)) throw error;
     showError("There is no map", "this job's network was deleted, but its plan can still be downloaded.");
     return null;
   };
-  const network = kind ? await loadNetwork(job?.instance_id ?? id, signal).catch(withoutMap) : null;
-  const algorithms = network ? (await get("algorithms", signal)).items : [];
+  const id = instanceId ?? job?.instance_id;
+  const loaded = id ? await loadInstance(id, signal).catch(withoutMap) : null;
   signal.throwIfAborted();
 
-  const name = network?.summary.name ?? "";
-  document.title = name ? `${name} · arcroute` : "arcroute";
-  part("title").textContent = name;
-  part("results").hidden = !job;
-  part("setup").hidden = part("summary").hidden = part("warnings").hidden = !network;
-  map.show(network);
-  showPlan(null);
-  const setup = network && new Setup(network, algorithms);
-  if (!job) return;
-  setup?.adopt(job.spec);
-  new JobView(job, signal);
-  scrollTo(0, 0);
+  change({ job, plan: null, point: 0, selection: new Set() });
+  begin(loaded);
+  await adoptOptions(job?.spec, signal);
+  if (job) new JobView(job, signal);
 }
 
 function navigate() {
   visit.abort();
   visit = new AbortController();
-  refreshJobs();
+  refreshPlans();
   attempt("Loading…", "This address cannot be shown", () => open(visit.signal));
 }
 
-map.show(null);
-acceptUploads();
-const { tiles } = await (await fetch("web/settings.json")).json();
+function drawFrame() {
+  const name = state.network?.summary.name ?? "";
+  document.title = name ? `${name} · arcroute` : "arcroute";
+  part("title").textContent = name;
+
+  part("setup").hidden = part("checks").hidden = !state.network;
+  part("examples").hidden = Boolean(state.network);
+  part("job").hidden = !state.job;
+  part("results").hidden = !state.network && !state.job;
+}
+
+watch(["network", "job"], drawFrame);
+change({ network: null });
+
+const { tiles, palette } = await (await fetch("web/settings.json")).json();
+usePalette(palette);
 if (tiles) map.useTiles(tiles);
 addEventListener("hashchange", navigate);
 navigate();

@@ -6,6 +6,7 @@ mod error;
 mod events;
 mod extract;
 mod feeds;
+mod form;
 mod health;
 mod instances;
 mod job_spec;
@@ -15,7 +16,9 @@ mod network;
 mod observe;
 mod openapi;
 mod page;
+mod policy;
 mod results;
+mod route_tables;
 mod server;
 mod settings;
 mod sites;
@@ -132,6 +135,9 @@ fn routes() -> OpenApiRouter<App> {
         .routes(routes!(instances::evaluate))
         .routes(routes!(instances::inspect))
         .routes(routes!(derive::create))
+        .routes(routes!(derive::inspect))
+        .routes(routes!(derive::show_origin))
+        .routes(routes!(route_tables::read))
         .routes(routes!(network::show))
         .routes(routes!(jobs::submit, jobs::list))
         .routes(routes!(jobs::show, jobs::delete))

@@ -9,10 +9,11 @@ use utoipa::ToSchema;
 
 use super::extract::Query;
 use super::lanes::BYTES_A_STREET;
+use super::policy;
 use super::tenants::Tenant;
 use super::{ApiError, App};
-use crate::formats::{Export, PlanFormat, choices};
-use crate::model::{Bound, Certificate, Field, Figures, Instance, Plan};
+use crate::formats::{Export, ExportChoices, PlanFormat, choices};
+use crate::model::{Bound, Certificate, Day, Field, Figures, Instance, Plan};
 use crate::store::{Job, Trace};
 
 /// The plans that no other beats on both cost and makespan.
@@ -26,20 +27,23 @@ pub struct Front {
 #[utoipa::path(get, path = "/v1/jobs/{id}/solution", tag = "results", operation_id = "get_solution",
     params(
         ("id" = String, Path),
-        ("format" = Option<String>, Query, description = "`json`, `geojson`, `gpx`, `csv` or `svg`."),
+        ("format" = Option<String>, Query, description = "`json`, `geojson`, `gpx`, `csv`, `svg`, or `html` for drivers' sheets."),
         ("detail" = Option<String>, Query, description = "`full`, or `services` to leave out the `drive` steps."),
         ("districts" = Option<bool>, Query, description = "Adds each route's district as a polygon to `geojson` or `svg`."),
         ("route" = Option<u32>, Query, minimum = 1, description = "Only this route, counting from 1."),
+        ("day" = Option<u16>, Query, minimum = 1, description = "Only the routes of this day."),
+        ("excel" = Option<bool>, Query, description = "Starts `csv` with a byte order mark, so that Excel shows its accents."),
         ("point" = Option<u32>, Query, description = "This plan of the front: its index in `points`, from 0."),
     ),
-    responses((status = 200, description = "The plan.", content((Plan = "application/json"), (Object = "application/geo+json"), (String = "application/gpx+xml"), (String = "text/csv"), (String = "image/svg+xml")))))]
+    responses((status = 200, description = "The plan.", content((Plan = "application/json"), (Object = "application/geo+json"), (String = "application/gpx+xml"), (String = "text/csv"), (String = "image/svg+xml"), (String = "text/html")))))]
 pub async fn solution(
     State(app): State<App>,
     Tenant(tenant): Tenant,
     job: Job,
     query: Query,
 ) -> Result<impl IntoResponse, ApiError> {
-    let wanted = query.read(&["format", "detail", "districts"], &["route", "point"], Wanted::read)?;
+    let wanted =
+        query.read(&["format", "detail", "districts", "excel"], &["route", "day", "point"], Wanted::read)?;
     let format = wanted.format;
     let mut body = app.store.plan(&job.id, wanted.point).await?.ok_or_else(|| no_plan(&job))?;
 
@@ -64,7 +68,10 @@ pub async fn solution(
     }
 
     let mut response = ([(header::CONTENT_TYPE, format.media_type())], body).into_response();
-    if format != PlanFormat::Json {
+    if format == PlanFormat::Html {
+        let policy = policy::for_sheet().parse().map_err(ApiError::internal)?;
+        response.headers_mut().insert(header::CONTENT_SECURITY_POLICY, policy);
+    } else if format != PlanFormat::Json {
         let name = format!("attachment; filename=\"routes.{}\"", format.name());
         response.headers_mut().insert(header::CONTENT_DISPOSITION, name.parse().map_err(ApiError::internal)?);
     }
@@ -75,10 +82,7 @@ pub async fn solution(
 struct Wanted {
     /// From 0.
     point: usize,
-    /// From 1.
-    route: Option<usize>,
-    services_only: bool,
-    districts: bool,
+    choices: ExportChoices,
     format: PlanFormat,
 }
 
@@ -86,43 +90,44 @@ impl Wanted {
     fn read(query: &Field<'_>) -> Self {
         let format = query.get("format").and_then(|format| format.choice(&choices::<PlanFormat>()));
         let format = format.unwrap_or(PlanFormat::Json);
+
         let details = [("full", false), ("services", true)];
+        let flag = |key| query.get(key).and_then(|flag| flag.choice(&[("true", true), ("false", false)]));
         let number =
             |key, first| query.get(key)?.integer(first..=u32::MAX.into()).map(|number| number as usize);
 
-        let mut districts = false;
-        if let Some(field) = query.get("districts") {
-            districts = field.choice(&[("true", true), ("false", false)]).unwrap_or(false);
-            if districts && let Err(fault) = format.check_districts() {
-                field.fault(&fault.code, fault.cause, fault.remedy);
-            }
+        let choices = ExportChoices {
+            route: number("route", 1),
+            day: query.get("day").and_then(|day| day.count(Day::MAX.into())),
+            services_only: query.get("detail").and_then(|detail| detail.choice(&details)).unwrap_or(false),
+            districts: flag("districts").unwrap_or(false),
+            for_excel: flag("excel").unwrap_or(false),
+        };
+        if let Err(fault) = choices.check_format(format)
+            && let Some(field) =
+                query.get(fault.pointer.as_deref().unwrap_or_default().trim_start_matches('/'))
+        {
+            field.fault(&fault.code, fault.cause, fault.remedy);
         }
 
-        Self {
-            format,
-            districts,
-            services_only: query.get("detail").and_then(|detail| detail.choice(&details)).unwrap_or(false),
-            route: number("route", 1),
-            point: number("point", 0).unwrap_or(0),
-        }
+        Self { format, choices, point: number("point", 0).unwrap_or(0) }
     }
 
     fn is_as_stored(&self) -> bool {
-        self.format == PlanFormat::Json && !self.services_only && self.route.is_none()
+        self.format == PlanFormat::Json && self.choices == ExportChoices::default()
     }
 
     fn write(&self, instance: &Instance, plan: &Plan) -> Result<String, ApiError> {
-        let Self { route, services_only, districts, format, .. } = *self;
+        let Self { choices, format, .. } = *self;
 
-        if route.is_some_and(|route| route > plan.routes.len()) {
-            let remedy = format!("use a route from 1 to {}", plan.routes.len());
-            return Err(missing("no_such_route", "the plan has no such route", &remedy));
+        if let Err(fault) = choices.check_plan(plan) {
+            return Err(missing(&fault.code, &fault.cause, &fault.remedy));
         }
         if let Err(fault) = format.check(instance) {
             return Err(ApiError::invalid("no_coordinates")(fault.at("/format").into()));
         }
 
-        Ok(Export { instance, plan, route, services_only, districts }.write(format))
+        Ok(Export { instance, plan, choices }.write(format))
     }
 }
 

@@ -1,14 +1,14 @@
 //! The parts of an upload, from the request to an instance that is ready to store.
 
 use axum::body::Bytes;
-use axum::extract::{FromRequest, Multipart, Request};
-use axum::http::header;
+use axum::extract::Request;
 use utoipa::{IntoParams, ToSchema};
 
-use super::extract::{Query, Upload};
+use super::extract::Query;
+use super::form;
 use super::{ApiError, App};
 use crate::formats::{self, Format, Inspection, ReadOptions};
-use crate::model::{Amount, Fault, Field, SizeLimits};
+use crate::model::{Amount, Field, SizeLimits};
 use crate::store::{self, Files, NewInstance, Origin, Recipe};
 
 /// What the query string says. It goes over both the file and the settings.
@@ -86,39 +86,11 @@ pub struct UploadForm {
 impl UploadForm {
     /// A body that is no form is the file itself.
     pub async fn receive(app: &App, request: Request) -> Result<Self, ApiError> {
-        let (parts, body) = request.into_parts();
-        let Upload(body) = Upload::from_request(Request::from_parts(parts.clone(), body), app).await?;
-
-        let kind = parts.headers.get(header::CONTENT_TYPE).map(|kind| kind.as_bytes().to_ascii_lowercase());
-        if !kind.is_some_and(|kind| kind.starts_with(b"multipart/form-data")) {
-            return Ok(Self { file: body, settings: None, nodes: None, points: None, serve: None });
-        }
-
-        let form = Multipart::from_request(Request::from_parts(parts, body.into()), app).await;
-        Self::from_parts(form.map_err(|error| invalid_form(error.body_text()))?).await
-    }
-
-    async fn from_parts(mut form: Multipart) -> Result<Self, ApiError> {
-        let mut file = None;
-        let mut settings = None;
-        let mut nodes = None;
-        let mut points = None;
-        let mut serve = None;
-
-        while let Some(part) = form.next_field().await.map_err(|error| invalid_form(error.body_text()))? {
-            let slot = match part.name().unwrap_or_default() {
-                "file" if file.is_none() => &mut file,
-                "settings" if settings.is_none() => &mut settings,
-                "nodes" if nodes.is_none() => &mut nodes,
-                "points" if points.is_none() => &mut points,
-                "serve" if serve.is_none() => &mut serve,
-                name => return Err(invalid_form(format!("the part \"{name}\" is unknown or repeated"))),
-            };
-            *slot = Some(part.bytes().await.map_err(|error| invalid_form(error.body_text()))?);
-        }
+        let names = ["file", "settings", "nodes", "points", "serve"];
+        let [file, settings, nodes, points, serve] = form::receive(app, request, names).await?;
 
         Ok(Self {
-            file: file.ok_or_else(|| invalid_form("the form has no file".into()))?,
+            file: file.ok_or_else(|| form::invalid("the form has no file".into(), &names))?,
             settings: settings.filter(|settings| !settings.is_empty()),
             nodes: nodes.filter(|nodes| !nodes.is_empty()),
             points: points.filter(|points| !points.is_empty()),
@@ -181,9 +153,4 @@ pub fn build(
     let format = options.format.map(|format| <&str>::from(format).to_owned());
     instance.origin = Some(Origin { upload, recipe: Recipe { settings: options.settings, format } });
     Ok(instance)
-}
-
-fn invalid_form(cause: String) -> ApiError {
-    let remedy = "send one part named file, and at most one each named settings, nodes, points and serve";
-    ApiError::invalid("invalid_form")(Fault::new("invalid_form", cause, remedy).into())
 }

@@ -10,6 +10,9 @@ use rust_embed::RustEmbed;
 use serde_json::json;
 use url::Url;
 
+use super::policy;
+use crate::formats::PALETTE;
+
 #[derive(RustEmbed)]
 #[folder = "web"]
 struct Page;
@@ -45,13 +48,10 @@ impl Tiles {
 }
 
 pub fn router(tiles: Option<Tiles>) -> Router {
-    let policy = format!(
-        "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src 'self' {}; base-uri 'none'; \
-         form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'",
-        tiles.as_ref().map_or("", |tiles| &tiles.origin)
-    );
+    let policy = policy::for_page(tiles.as_ref().map_or("", |tiles| &tiles.origin));
 
-    let settings = json!({"tiles": tiles.map(|tiles| json!({"url": tiles.url, "credit": tiles.credit}))});
+    let tiles = tiles.map(|tiles| json!({"url": tiles.url, "credit": tiles.credit}));
+    let settings = json!({"tiles": tiles, "palette": PALETTE.as_slice()});
     let mut router = Router::new().route("/web/settings.json", get(Json(settings)));
 
     for (path, content) in files::<Page>("web").chain(files::<Examples>("examples")) {

@@ -4,9 +4,11 @@ mod bench;
 mod bound;
 mod convert;
 mod evaluate;
+mod export;
 mod files;
 mod inspect;
 mod options;
+mod output_flags;
 mod serve;
 mod service;
 mod signals;
@@ -40,6 +42,8 @@ enum Command {
     Bound(bound::Args),
     /// Check a plan against an instance and count its cost, or check a certificate
     Evaluate(evaluate::Args),
+    /// Write a saved plan in any format, without searching again
+    Export(export::Args),
     /// Show how a file is read: its layers, columns, lengths and connected parts
     Inspect(inspect::Args),
     /// Write a file of any format as a JSON instance
@@ -64,6 +68,7 @@ pub fn main() -> ExitCode {
         Some(Command::Inspect(args)) => inspect::run(&args),
         Some(Command::Convert(args)) => convert::run(&args),
         Some(Command::Evaluate(args)) => evaluate::run(&args),
+        Some(Command::Export(args)) => export::run(&args),
     };
     outcome.unwrap_or_else(|failure| {
         eprintln!("error: {failure}");

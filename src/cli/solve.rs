@@ -5,15 +5,15 @@ use std::process::ExitCode;
 use std::sync::Arc;
 use std::time::Instant;
 
-use itertools::Itertools;
 use serde_json::json;
 
 use super::Failure;
 use super::bound::print_relaxed;
 use super::files::Output;
 use super::options::{InstanceFlags, SearchFlags, as_flags};
+use super::output_flags::OutputFlags;
 use super::watch::Watcher;
-use crate::formats::{Export, PlanFormat, choices};
+use crate::formats::{Export, PlanFormat};
 use crate::model::{Plan, Shape, printable};
 use crate::solver::{Objective, Resume, Run, StopReason};
 
@@ -24,15 +24,8 @@ const UNSERVED_SHOWN: usize = 5;
 pub struct Args {
     /// The instance, or - for standard input
     file: PathBuf,
-    /// The plan's format [default: by the output's extension, or json]
-    #[arg(long, ignore_case = true, value_parser = choices::<PlanFormat>().into_iter().map(|(name, _)| name).collect::<Vec<_>>())]
-    format: Option<String>,
-    /// Where to write the plan; - is standard output
-    #[arg(long, short, value_name = "FILE", default_value = "-")]
-    output: PathBuf,
-    /// Add each route's district as a polygon to a geojson or svg plan
-    #[arg(long)]
-    districts: bool,
+    #[command(flatten)]
+    writing: OutputFlags,
     /// The algorithm, as listed in docs/algorithms.md
     #[arg(long, value_name = "A", default_value = "auto")]
     algorithm: String,
@@ -42,47 +35,9 @@ pub struct Args {
     instance: InstanceFlags,
 }
 
-/// Extensions of formats that we do not write. A JSON file of such a name would not open.
-const OTHER_FORMATS: &[&str] = &[
-    "pdf", "xlsx", "xls", "ods", "tsv", "doc", "docx", "htm", "html", "xml", "kml", "kmz", "shp", "gpkg",
-    "dxf", "png", "jpg", "jpeg", "zip", "gz",
-];
-
-impl Args {
-    /// The format that `--format` names, or else the output's extension.
-    fn plan_format(&self) -> Result<PlanFormat, Failure> {
-        let extension = self.output.extension().map(|extension| extension.to_string_lossy());
-        let Some(asked) = self.format.as_deref().or(extension.as_deref()) else {
-            return Ok(PlanFormat::Json);
-        };
-
-        for (name, format) in choices::<PlanFormat>() {
-            if asked.eq_ignore_ascii_case(name) {
-                return Ok(format);
-            }
-        }
-
-        // A name such as plan.tmp promises no format, and scripts rely on getting JSON there.
-        let path = self.output.display();
-        if !OTHER_FORMATS.iter().any(|other| asked.eq_ignore_ascii_case(other)) {
-            eprintln!("warning: .{asked} names no format, so {path} will be JSON; --format chooses another");
-            return Ok(PlanFormat::Json);
-        }
-
-        let names = choices::<PlanFormat>().iter().map(|(name, _)| name).join(", ");
-        Err(format!(
-            "--output: {path} has the unknown extension .{asked}; use one of: {names}, or give --format"
-        )
-        .into())
-    }
-}
-
 pub fn run(args: &Args) -> Result<ExitCode, Failure> {
     let started = Instant::now();
-    let format = args.plan_format()?;
-    if args.districts {
-        format.check_districts().map_err(|fault| format!("--districts: {fault}"))?;
-    }
+    let format = args.writing.format()?;
     let spec = args.search.spec(&args.algorithm)?;
 
     let reading = args.instance.read(&args.file)?;
@@ -95,7 +50,7 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
     let resume = Resume { start_from: args.search.start_from()?, ..Resume::default() };
     let run = Arc::new(Run::new(instance.clone(), spec, started, resume).map_err(as_flags)?);
     let watcher = Watcher::new(1)?;
-    let output = Output::open(&args.output)?;
+    let output = Output::open(&args.writing.output)?;
 
     let result = watcher.finish(&run);
     watcher.bar.finish_and_clear();
@@ -104,14 +59,7 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
 
     output.write(&match format {
         PlanFormat::Json => as_json(&run, &plans),
-        _ => Export {
-            instance: &instance,
-            plan: best,
-            route: None,
-            services_only: false,
-            districts: args.districts,
-        }
-        .write(format),
+        _ => Export { instance: &instance, plan: best, choices: args.writing.choices() }.write(format),
     })?;
 
     if run.objective() == Objective::CostAndMakespan {

@@ -9,7 +9,7 @@ mod write;
 
 pub use names::choices;
 pub use read::{
-    Extent, Format, Inspection, ReadOptions, Reading, ReadingSettings, inspect, read, read_value,
-    usual_unpacked_size,
+    Extent, Format, Inspection, ReadOptions, Reading, ReadingSettings, RouteTable, inspect, read,
+    read_route_table, read_value, usual_unpacked_size,
 };
-pub use write::{Export, PlanFormat, layout};
+pub use write::{Export, ExportChoices, PALETTE, PlanFormat, SHEET_SCRIPT, SHEET_STYLE, layout};

@@ -1,7 +1,7 @@
 //! Checks plans, and writes them as files.
 
 use crate::formats;
-use crate::formats::{Export, PlanFormat};
+use crate::formats::{Export, ExportChoices, PlanFormat};
 use crate::model::{self, Evaluation, Fault, Faults, Instance, PartialRoute, Plan};
 
 /// Walks a plan, given as JSON, and reports its true cost and every rule that it breaks.
@@ -17,32 +17,42 @@ pub fn evaluate(instance: &Instance, plan: &[u8]) -> Result<Evaluation, Faults> 
 #[must_use]
 pub struct ExportOptions {
     format: PlanFormat,
-    route: Option<usize>,
-    services_only: bool,
-    districts: bool,
+    choices: ExportChoices,
 }
 
 impl ExportOptions {
     /// The whole plan in this format.
     pub fn new(format: PlanFormat) -> Self {
-        Self { format, route: None, services_only: false, districts: false }
+        Self { format, choices: ExportChoices::default() }
     }
 
     /// Only this route, counting from 1 as the files do.
     pub fn route(mut self, number: usize) -> Self {
-        self.route = Some(number);
+        self.choices.route = Some(number);
         self
     }
 
-    /// Leaves out the drives between services. A GPX track keeps them.
+    /// Only the routes of this day of a periodic plan.
+    pub fn day(mut self, day: u16) -> Self {
+        self.choices.day = Some(day);
+        self
+    }
+
+    /// Leaves out the drives between services. A GPX track and a driver's sheet keep them.
     pub fn services_only(mut self) -> Self {
-        self.services_only = true;
+        self.choices.services_only = true;
         self
     }
 
     /// Adds each route's district as a polygon. Only GeoJSON and SVG can show it.
     pub fn districts(mut self) -> Self {
-        self.districts = true;
+        self.choices.districts = true;
+        self
+    }
+
+    /// Starts a CSV file with a byte order mark, without which Excel misreads accents.
+    pub fn for_excel(mut self) -> Self {
+        self.choices.for_excel = true;
         self
     }
 }
@@ -51,19 +61,10 @@ impl ExportOptions {
 ///
 /// It refuses a plan that is not feasible for this instance, and a map of streets without coordinates.
 pub fn export(instance: &Instance, plan: &Plan, options: &ExportOptions) -> Result<String, Faults> {
-    let ExportOptions { format, route, services_only, districts } = *options;
+    let ExportOptions { format, choices } = *options;
     format.check(instance)?;
-    if districts {
-        format.check_districts()?;
-    }
-
-    let routes = plan.routes.len();
-    if let Some(number) = route
-        && !(1..=routes).contains(&number)
-    {
-        let cause = format!("the plan has no route {number}");
-        return Err(Fault::new("no_such_route", cause, format!("use a route from 1 to {routes}")).into());
-    }
+    choices.check_format(format)?;
+    choices.check_plan(plan)?;
 
     // A caller can edit a plan, or pair it with another instance.
     let evaluation = evaluate(instance, &to_json(plan))?;
@@ -72,7 +73,7 @@ pub fn export(instance: &Instance, plan: &Plan, options: &ExportOptions) -> Resu
         return Err(Fault::new(violation.code, &violation.message, remedy).at(&violation.pointer).into());
     }
 
-    Ok(Export { instance, plan, route, services_only, districts }.write(format))
+    Ok(Export { instance, plan, choices }.write(format))
 }
 
 pub(super) fn to_json(plan: &Plan) -> Vec<u8> {

@@ -38,8 +38,8 @@ pub struct Origin {
 pub struct KeptOrigin {
     pub upload_id: String,
     pub recipe: Recipe,
-    /// Of the files.
-    pub bytes: usize,
+    /// The size of each file, in the order of the fields of `Files`.
+    pub bytes: [usize; 4],
 }
 
 impl Origin {
@@ -87,23 +87,26 @@ impl Origin {
 impl Store {
     /// `None` for an instance that came inside a job, or before uploads were kept. The caller checks whose it is.
     pub async fn origin(&self, instance_id: &str) -> Result<Option<KeptOrigin>> {
-        let query = "SELECT upload_id, recipe,
-                         CAST(length(file) AS BIGINT) + length(nodes) + length(points) + length(serve)
+        let query = "SELECT upload_id, recipe, CAST(length(file) AS BIGINT), CAST(length(nodes) AS BIGINT),
+                         CAST(length(points) AS BIGINT), CAST(length(serve) AS BIGINT)
                      FROM origins JOIN uploads ON uploads.id = upload_id WHERE instance_id = $1";
         let query = sqlx::query_as(query).bind(instance_id);
-        let row: Option<(String, String, i64)> =
+        let row: Option<(String, String, i64, i64, i64, i64)> =
             self.call(async { query.fetch_optional(&mut *self.connection().await?).await }).await?;
 
-        let Some((upload_id, recipe, bytes)) = row else { return Ok(None) };
-        Ok(Some(KeptOrigin { upload_id, recipe: from_json(&recipe)?, bytes: bytes as usize }))
+        let Some((upload_id, recipe, file, nodes, points, serve)) = row else { return Ok(None) };
+        let bytes = [file, nodes, points, serve].map(|bytes| bytes as usize);
+        Ok(Some(KeptOrigin { upload_id, recipe: from_json(&recipe)?, bytes }))
     }
 
     /// `None` if the last of its instances was deleted meanwhile.
     pub async fn load_files(&self, origin: &KeptOrigin) -> Result<Option<Files>> {
         let query = sqlx::query_as("SELECT file, nodes, points, serve FROM uploads WHERE id = $1")
             .bind(&origin.upload_id);
-        self.transfer(origin.bytes, async { query.fetch_optional(&mut *self.connection().await?).await })
-            .await
+        self.transfer(origin.bytes.iter().sum(), async {
+            query.fetch_optional(&mut *self.connection().await?).await
+        })
+        .await
     }
 
     pub(super) async fn purge_uploads(&self) -> Result<()> {

@@ -1,5 +1,5 @@
 import { expect } from "@playwright/test";
-import { solve, test, upload } from "./service.js";
+import { enter, solve, test, upload } from "./service.js";
 
 /** The van must wait for the bank to open, so it takes its break first. Only the cart can serve the alley. */
 const lane = {
@@ -22,16 +22,19 @@ const lane = {
 
 test("a mixed fleet shows its depots, types, stops, break and clock times", async ({ page, service }) => {
   await upload(page, lane);
-  await expect(page.locator("#sites")).toHaveText("Depots at yard, north.");
-  await expect(page.getByLabel("Capacity")).toBeDisabled();
+  await expect(page.locator("#sites")).toHaveText("Depots: corner yard; corner north");
 
-  await page.locator("#vehicles").fill("2");
+  await enter(page, "Count of vehicle 1", 2);
+  await enter(page, "Capacity of paper in vehicle 2", "7,5");
   await solve(page, 0.3);
   const { instance } = await service.call(`instances/${(await service.lastJob()).instance_id}/network`);
-  expect(instance.fleet).toMatchObject({ vehicles: 2, capacity: lane.fleet.capacity });
-  await expect(page.locator("#unserved")).toContainText("Stop kiosk");
+  expect(instance.fleet.types).toMatchObject([
+    { id: "van", vehicles: 2, capacity: { waste: 10, paper: 10 } },
+    { id: "cart", depot: "north", capacity: { waste: 10, paper: 7.5 } },
+  ]);
+  await expect(page.locator("#unserved")).toContainText(/stop kiosk/i);
 
-  await page.locator("#routes tr", { hasText: "van" }).click();
+  await page.locator("#routes tr", { hasText: "van" }).getByRole("button").click();
   const text = page.locator("#step-text");
   await expect(text).toContainText("4 steps, van, 06:00 to 09:01");
 
@@ -40,5 +43,5 @@ test("a mixed fleet shows its depots, types, stops, break and clock times", asyn
     await page.getByLabel("Next step").click();
     seen.push((await text.textContent()).split(": ")[1]);
   }
-  expect(seen).toEqual(expect.arrayContaining(["07:00 break", "09:00 stop bank at a"]));
+  expect(seen).toEqual(expect.arrayContaining(["07:00 break", "09:00 stop bank"]));
 });

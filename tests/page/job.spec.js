@@ -1,7 +1,7 @@
 import { expect } from "@playwright/test";
 import { execSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { ENDLESS, figure, hues, solve, test } from "./service.js";
+import { ENDLESS, advanced, download, figure, hues, solve, test } from "./service.js";
 
 const example = (page, name = "Example town") => page.getByRole("button", { name }).click();
 const showsBest = (page, service) =>
@@ -34,12 +34,13 @@ test("routes form live, survive a reload and a restart, and stopping keeps the b
 
 test("the chart overlays another job, and the list leads back to it", async ({ page, service }) => {
   await example(page);
+  await advanced(page);
   await page.getByLabel("Algorithm").selectOption("path-scanning");
   await solve(page, 0.2);
   const first = await service.lastJob();
   await page.getByLabel("Algorithm").selectOption("anneal");
   await solve(page, 0.5);
-  await page.getByLabel("Compare with path-scanning").check();
+  await page.getByLabel("Overlay path-scanning").check();
   await expect(page.locator("#convergence .series")).toHaveCount(2);
   await page.getByRole("link", { name: "path-scanning" }).click();
   await expect(page.locator("#cost")).toHaveText(figure(first.best.cost));
@@ -57,10 +58,30 @@ test("a weekly plan has a tab for each working day", async ({ page, service }) =
   await page.keyboard.press("ArrowRight");
   await expect(page.getByRole("tab", { name: "Day 5" })).toBeFocused();
   await expect(page.locator("#routes button")).toHaveText(numbersOn(5));
+
+  const day = await download(page, "CSV");
+  expect(day.name).toBe("Alderwick-weekly-day-5.csv");
+  expect(day.text).toMatch(/^\ufeffroute,day,/);
+  expect([
+    ...new Set(
+      day.text
+        .trim()
+        .split("\n")
+        .slice(1)
+        .map((row) => row.split(",")[0]),
+    ),
+  ]).toEqual(numbersOn(5));
+
+  const [first] = numbersOn(5);
+  await page.getByRole("button", { name: `Route ${first}`, exact: true }).click();
+  const track = await download(page, "GPX");
+  expect(track.name).toBe(`Alderwick-weekly-day-5-route-${first}.gpx`);
+  expect(track.text.match(/<trk>/g)).toHaveLength(1);
 });
 
 test("a click on the front shows that plan, and downloads it", async ({ page, service }) => {
   await example(page);
+  await advanced(page);
   await page.getByLabel("Aim").selectOption("cost_and_makespan");
   await solve(page, 1);
   const { points } = await service.call(`jobs/${(await service.lastJob()).id}/front`);
@@ -70,17 +91,8 @@ test("a click on the front shows that plan, and downloads it", async ({ page, se
   await expect(page.locator("#makespan")).toHaveText(figure(points.at(-1).makespan));
   await page.keyboard.press("ArrowLeft");
   await expect(page.locator("#cost")).toHaveText(figure(points.at(-2).cost));
-  expect(JSON.parse(await download(page, "JSON"))).toMatchObject(points.at(-2));
+  expect(JSON.parse((await download(page, "JSON")).text)).toMatchObject(points.at(-2));
 });
-
-async function download(page, name) {
-  const [file] = await Promise.all([
-    page.waitForEvent("download"),
-    page.getByRole("button", { name, exact: true }).click(),
-  ]);
-  expect(file.suggestedFilename()).toBe(`routes.${name.toLowerCase()}`);
-  return readFileSync(await file.path(), "utf8");
-}
 
 test.describe("with a key", () => {
   test.use({ settings: { ARCROUTE_API_KEYS: "town:secret" } });
@@ -102,8 +114,16 @@ test.describe("with a key", () => {
       CSV: "Quay Road",
       SVG: "<svg",
     })) {
-      expect(await download(page, name)).toContain(part);
+      expect((await download(page, name)).text).toContain(part);
     }
+
+    // The sheet comes from memory, and so under the page's own policy.
+    const [sheet] = await Promise.all([
+      page.waitForEvent("popup"),
+      page.getByText("Open drivers' sheets").click(),
+    ]);
+    await expect(sheet.locator("ol").first()).toHaveCSS("list-style-type", "none");
+
     const [job, commands] = [await service.lastJob(), await page.locator("#curl").textContent()];
     expect(commands).not.toContain("secret");
     const output = execSync(commands, {
@@ -111,7 +131,7 @@ test.describe("with a key", () => {
       env: { PATH: process.env.PATH, ARCROUTE_KEY: "secret" },
       stdio: "pipe",
     });
-    expect(readFileSync(`${outputDir}/routes.json`, "utf8")).toBe(await download(page, "JSON"));
+    expect(readFileSync(`${outputDir}/routes.json`, "utf8")).toBe((await download(page, "JSON")).text);
     const again = await service.lastJob();
     expect([again.id === job.id, again.spec]).toEqual([false, job.spec]);
     expect(`${output}`).toContain(`event: done\ndata: {"id":"${again.id}"`);
@@ -133,7 +153,7 @@ test.describe("on a narrow, dark screen", () => {
     };
     await press(page.getByRole("button", { name: "Example town" }), "Enter");
     await press(page.getByLabel("Seconds"), "1");
-    await page.keyboard.press("Enter");
+    await press(page.getByRole("button", { name: "Solve", exact: true }), "Enter");
     await expect(page.locator("#status")).toHaveText(/Finished/);
     await showsBest(page, service);
     await press(page.getByRole("button", { name: "Route 2" }), "Enter");
@@ -142,6 +162,7 @@ test.describe("on a narrow, dark screen", () => {
     await expect(page.locator("#step-text")).toContainText(
       `step ${steps.length} of ${steps.length}: ${steps.at(-1).action}`,
     );
+    await expect(page.locator("#map")).toBeInViewport({ ratio: 1 });
     await expect(page.locator("body")).toHaveCSS("background-color", "rgb(23, 27, 33)");
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
   });

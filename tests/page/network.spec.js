@@ -1,7 +1,7 @@
 import { expect } from "@playwright/test";
 import { createServer } from "node:http";
 import { once } from "node:events";
-import { hues, solve, test, town, upload } from "./service.js";
+import { enter, hues, press, solve, test, town, upload } from "./service.js";
 
 /** One street from west to east, which so runs through the middle of the map. */
 const lane = (name) => ({
@@ -29,20 +29,29 @@ test("a dropped table shows its network, its warnings and a computed layout", as
   await expect(page.getByRole("button", { name: "GPX" })).toBeDisabled();
 });
 
-test("a bad file gets its line, cause and remedy, and can be read again with settings", async ({
+test("a bad file gets its line, cause and remedy, and another column can take the role", async ({
   page,
   service,
 }) => {
   await upload(page, "from,to,cost,km\na,b,4,4\nb,c,far,5\n", "bad.csv");
-  await expect(page.getByRole("alert")).toContainText(
-    /bad.csv cannot be used.*Line 3: .*"far".*\. [A-Z].+\./,
-  );
+  const dialog = page.getByRole("dialog");
+  await expect(dialog).toContainText(/bad.csv cannot be used yet\s*Line 3: .*"far".*\. [A-Z].+\./);
   expect((await service.call("instances")).items).toEqual([]);
-  await page.getByText("How to read the file").click();
-  await page.getByLabel("Settings").fill('{"columns": {"cost": "km"}}');
-  await page.getByRole("button", { name: "Read it again" }).click();
+
+  await page.getByLabel("Role of km").selectOption("cost");
+  await expect(dialog).toContainText("To serve: 2 streets");
+  await press(page, "Apply");
   await expect(page.locator("#summary")).toHaveText("2 streets, 2 to serve");
-  await expect(page.getByRole("alert")).toBeHidden();
+  await expect(dialog).toBeHidden();
+});
+
+test("a table with other headings is read once its corners are named", async ({ page }) => {
+  await upload(page, "Von;Nach;Meter\na;b;4\nb;c;5\n", "kanten.csv");
+  await enter(page, "Heading of the start corner", "Von");
+  await enter(page, "Heading of the end corner", "Nach");
+  await page.getByLabel("Role of Meter").selectOption("cost");
+  await press(page, "Apply");
+  await expect(page.locator("#summary")).toHaveText("2 streets, 2 to serve");
 });
 
 test("markup in names stays text", async ({ page, service }) => {
@@ -50,8 +59,8 @@ test("markup in names stays text", async ({ page, service }) => {
   await upload(page, lane(name), `${name}.json`);
   await solve(page, 0.2);
   await page.locator("#map").hover();
-  await expect(page.locator("#tooltip")).toContainText(`${name} Demand 3`);
-  await page.getByRole("button", { name: "Route 1" }).click();
+  await expect(page.locator("#tooltip")).toContainText(`${name} Load 3`);
+  await page.getByRole("button", { name: "Route 1", exact: true }).click();
   await page.getByLabel("Next step").click();
   await expect(page.locator("#step-text")).toContainText(name);
   await expect(page.locator("#title")).toHaveText(name);
@@ -61,7 +70,7 @@ test("markup in names stays text", async ({ page, service }) => {
     null,
   ]);
   expect((await fetch(service.url)).headers.get("content-security-policy")).toMatch(
-    /^default-src 'none'; script-src 'self';/,
+    /^default-src 'none'; script-src 'self' 'sha256-[^ ]+';/,
   );
 });
 
@@ -81,13 +90,13 @@ test("the map pans and zooms", async ({ page }) => {
   await expect(tooltip).toContainText("Elm");
 });
 
-test("clicks place the depot and a dump, and the capacity is set", async ({ page, service }) => {
+test("clicks place the depot and a tip, and the capacity is set", async ({ page, service }) => {
   await upload(page, lane("Elm"));
   await page.getByRole("button", { name: "Place depot" }).click();
-  await page.locator("#map").click({ position: { x: 900, y: 400 } });
-  await page.getByRole("button", { name: "Place dumps" }).click();
+  await page.locator("#map").click({ position: { x: 650, y: 400 } });
+  await press(page, "Add a tip");
   await page.locator("#map").click({ position: { x: 100, y: 400 } });
-  await page.getByLabel("Capacity").fill("7");
+  await enter(page, "Capacity of vehicle 1", 7);
   await solve(page, 0.2);
   const { instance } = await service.call(`instances/${(await service.lastJob()).instance_id}/network`);
   expect(instance).toMatchObject({ depot: "east", dumps: [{ at: "west" }], fleet: { capacity: 7 } });
@@ -106,9 +115,11 @@ test("streets that cannot be served are marked and listed", async ({ page }) => 
     ],
   };
   await upload(page, { ...lane("Elm"), skip_unreachable: true, streets: [...lane("Elm").streets, island] });
-  await expect.poll(() => hues(page)).toBe(1);
+  await expect(page.locator("#impossible")).toContainText("1 street cannot be served");
   await solve(page, 0.2);
   await expect(page.locator("#unserved")).toContainText("Island Way");
+  await page.locator("#left-out").getByRole("button").click();
+  await expect(page.locator("#selection-text")).toHaveText("1 street: Island Way");
 });
 
 const withTiles = test.extend({

@@ -82,18 +82,48 @@ export const test = base.extend({
   },
 });
 
-export async function upload(page, content, name = "streets.json") {
+export async function upload(page, content, name = "streets.json", field = "#file") {
   const buffer = Buffer.from(typeof content === "string" ? content : JSON.stringify(content));
-  await page.locator("#file").setInputFiles({ name, mimeType: "application/octet-stream", buffer });
+  await page.locator(field).setInputFiles({ name, mimeType: "application/octet-stream", buffer });
 }
 
+/** Types into a field and leaves it, which saves it. */
+export async function enter(page, label, text) {
+  const field = page.getByLabel(label, { exact: true });
+  await field.fill(`${text}`);
+  await field.blur();
+}
+
+export const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
+
+/** Presses a button that starts a job, and waits for that to be shown. */
+export async function startJob(page, name, status = /Finished/) {
+  const job = () => page.url().match(/jobs\/([\w-]+)/)?.[1];
+  const before = job();
+  await press(page, name);
+
+  await expect.poll(job).not.toBe(before);
+  await expect(page.locator("#curl")).toContainText(job());
+  await expect(page.locator("#status")).toHaveText(status);
+  await expect(page.locator("#fleet")).toHaveText(/\d/);
+}
+
+/** It turns the bound off, which would stop the job as soon as a small town's plan is proven. */
 export async function solve(page, seconds) {
-  const before = page.url();
-  await page.getByLabel("Seconds").fill(`${seconds}`);
-  await page.getByRole("button", { name: "Solve" }).click();
-  await page.waitForURL((url) => url.href !== before && url.hash.startsWith("#/jobs/"));
-  await expect(page.locator("#status")).toHaveText(seconds === ENDLESS ? "Solving…" : /Finished/);
-  await expect(page.locator("#cost")).toHaveText(/\d/);
+  await advanced(page);
+  await page.getByLabel("Prove how good").uncheck();
+  await enter(page, "Seconds to search", seconds);
+  await startJob(page, "Solve", seconds === ENDLESS ? "Solving…" : /Finished/);
+}
+
+export async function advanced(page) {
+  await expect(page.getByLabel("Seconds to search")).toBeVisible();
+  if (await page.getByLabel("Algorithm").isHidden()) await page.getByText("Advanced").click();
+}
+
+export async function download(page, name) {
+  const [file] = await Promise.all([page.waitForEvent("download"), press(page, name)]);
+  return { name: file.suggestedFilename(), text: readFileSync(await file.path(), "utf8") };
 }
 
 export const figure = (value) => value.toLocaleString("en");

@@ -11,6 +11,7 @@ mod events;
 #[cfg(unix)]
 mod faults;
 mod fleets;
+mod handouts;
 mod instances;
 mod jobs;
 mod kubernetes;
@@ -18,6 +19,7 @@ mod limits;
 mod maps;
 mod monitoring;
 mod objectives;
+mod origins;
 mod outages;
 mod proxy;
 mod webhooks;

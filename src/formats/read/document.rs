@@ -4,8 +4,12 @@ use serde_json::{Map, Value};
 
 use super::layers::Layer;
 use super::places;
-use super::street_rules::{self, StreetRule};
-use crate::model::{Draft, Faults, Instance, Stop, Vehicle};
+use super::settings::ReadingSettings;
+use super::street_rules;
+use crate::model::{Amount, Draft, Faults, Instance, Serve, Stop, Street, Vehicle};
+
+/// The credit that OpenStreetMap's licence asks for.
+pub const OSM_CREDIT: &str = "© OpenStreetMap contributors";
 
 /// An instance, with what its user should know about how it was read.
 #[derive(Debug)]
@@ -57,15 +61,24 @@ impl Document {
     }
 
     /// Lays the settings' instance fields and street rules over the file, and validates the result.
-    pub fn finish(mut self, fields: &Map<String, Value>, rules: &[StreetRule]) -> Result<Reading, Faults> {
+    pub fn finish(
+        mut self,
+        fields: &Map<String, Value>,
+        settings: &ReadingSettings,
+    ) -> Result<Reading, Faults> {
         if self.is_demand_assumed {
             self.warnings.push("demand is 1 for each metre served; demand_per_metre changes it".into());
         }
 
         self.lay_over(fields);
         self.draft.instance.stops.append(&mut self.added_stops);
-        if let Err(faults) = street_rules::apply(rules, &mut self.draft.instance.streets, &mut self.warnings)
-        {
+
+        let streets = &mut self.draft.instance.streets;
+        let outcome = street_rules::apply(&settings.street_rules, streets, &mut self.warnings);
+        if settings.both_sides {
+            serve_side_by_side(streets);
+        }
+        if let Err(faults) = outcome {
             self.draft.report(faults);
         }
 
@@ -90,6 +103,14 @@ impl Document {
 
         self.draft.apply(fields);
         self.draft.instance.turns.banned.append(&mut own_bans);
+    }
+}
+
+/// A street's demand counts on each pass, so its two sides share what it had.
+fn serve_side_by_side(streets: &mut [Street]) {
+    for street in streets.iter_mut().filter(|street| street.required && street.serve == Serve::Either) {
+        street.serve = Serve::Both;
+        street.demand = street.demand.map(|amount| Amount::from_f64(amount.to_f64() / 2.0));
     }
 }
 

@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use super::boundary::SWAP;
-use super::document::{Document, Kind};
+use super::document::{Document, Kind, OSM_CREDIT};
 use super::globe::{self, rounded};
 use super::road_class::RoadClass;
 use super::settings::{CostMeasure, DemandRate, ReadingSettings};
@@ -49,6 +49,10 @@ impl<'a> MapBuilder<'a> {
             may_serve: Vec::new(),
             inside_boundary: 0,
         }
+    }
+
+    pub fn credit_open_street_map(&mut self) {
+        self.draft.instance.credit = Some(OSM_CREDIT.into());
     }
 
     pub fn add(&mut self, road: Road, source: Source) {
@@ -112,7 +116,7 @@ impl<'a> MapBuilder<'a> {
         }
 
         if cost_is_length && (settings.service_speed.is_some() || !settings.speeds.is_empty()) {
-            warnings.push("speeds have no effect on costs unless cost is \"time\"".into());
+            warnings.push("speeds set the routes' times, and have no effect on costs that are metres".into());
         }
 
         let mut document =

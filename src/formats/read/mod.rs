@@ -48,11 +48,13 @@ mod open;
 mod pipeline;
 
 mod inspection;
+mod route_table;
 
 pub use document::Reading;
 pub use inspection::{Extent, Inspection, inspect};
 pub use options::{Format, ReadOptions};
 pub use pipeline::{read, read_value};
+pub use route_table::{RouteTable, read_route_table};
 pub use settings::ReadingSettings;
 
 /// About how many bytes a file holds once it is unpacked, told without reading it.

@@ -137,7 +137,7 @@ impl Network {
 
         self.lay_layers_over(options, report)?;
         let fields = self.instance_fields(&options.settings);
-        self.document.finish(&fields, &self.settings.street_rules)
+        self.document.finish(&fields, &self.settings)
     }
 
     fn lay_layers_over(&mut self, options: &ReadOptions, report: &mut Report) -> Result<(), Faults> {

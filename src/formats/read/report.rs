@@ -1,5 +1,7 @@
 //! What the readers note of a file on their way, for someone who inspects it.
 
+use std::collections::BTreeSet;
+
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -8,6 +10,9 @@ use super::scope::Scope;
 use crate::model::{Id, checkpoint};
 
 const MOST_SAMPLES: usize = 5;
+/// A column with more different values, or longer ones, holds names or measures, and not classes.
+const MOST_CLASSES: usize = 40;
+const LONGEST_CLASS: usize = 80;
 
 #[derive(Default)]
 pub struct Report {
@@ -45,6 +50,8 @@ pub struct ColumnSummary {
     pub filled: usize,
     /// The first few different values.
     pub samples: Vec<String>,
+    /// All its different values, with the empty text for a blank. Absent if there are more than 40.
+    pub values: Option<BTreeSet<String>>,
 }
 
 /// A point that no plan serves, since it is too far from every street that is served.
@@ -67,8 +74,13 @@ impl Report {
         layer.features = rows.len();
         for (index, heading) in headings.iter().enumerate() {
             checkpoint();
-            let mut column =
-                ColumnSummary { name: heading.clone(), roles: Vec::new(), filled: 0, samples: Vec::new() };
+            let mut column = ColumnSummary {
+                name: heading.clone(),
+                roles: Vec::new(),
+                filled: 0,
+                samples: Vec::new(),
+                values: classes(rows, index),
+            };
             for cell in rows.iter().map(|row| Cell::at(row, index)).filter(|cell| !cell.is_blank()) {
                 column.filled += 1;
                 if column.samples.len() < MOST_SAMPLES {
@@ -96,6 +108,21 @@ impl Report {
             }
         }
     }
+}
+
+/// The different values of a column, if they are few. A blank is the empty text.
+pub fn classes(rows: &[&[Cell]], index: usize) -> Option<BTreeSet<String>> {
+    let mut classes = BTreeSet::new();
+    for row in rows {
+        let text = Cell::at(row, index).text();
+        if !classes.contains(text.as_ref()) {
+            if classes.len() == MOST_CLASSES || text.len() > LONGEST_CLASS {
+                return None;
+            }
+            classes.insert(text.into_owned());
+        }
+    }
+    Some(classes)
 }
 
 fn part_of(scope: Scope) -> &'static str {

@@ -84,6 +84,9 @@ record! {
         /// compartment. Default: 1.
         #[schema(value_type = Option<serde_json::Value>)]
         pub(super) demand_per_metre: Option<DemandRate> = DemandRate::read,
+        /// Any format: a street that one pass would serve takes a pass for each side, with half of its demand.
+        #[schema(required = false)]
+        pub(super) both_sides: bool = Field::flag,
         /// Any format: rules for chosen streets. A later rule overrules an earlier one.
         #[schema(inline, required = false)]
         pub(super) street_rules: Vec<StreetRule> = |rules| rules.list(StreetRule::read),
@@ -245,7 +248,7 @@ impl ColumnSettings<'_> {
 impl Family {
     /// The settings that say how to read it. Any other key is an instance field.
     pub fn keys(self) -> Vec<&'static str> {
-        const FOR_ALL: &[&str] = &["street_rules", "points", "serve"];
+        const FOR_ALL: &[&str] = &["street_rules", "both_sides", "points", "serve"];
         const FILTERS: &[&str] = &["serve_where", "drop_where"];
         const FOR_COLUMNS: &[&str] = &["columns", "decimal", "values", "merge_repeats"];
         const FOR_LAYERS: &[&str] = &["layer", "crs", "join", "tolerance_m"];

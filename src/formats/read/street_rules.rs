@@ -120,7 +120,7 @@ fn replace<Given: Clone, Stored: From<Given>>(field: &mut Stored, given: &Option
 }
 
 /// The positions of streets, by what a rule may call them.
-struct Directory {
+pub(super) struct Directory {
     by_id: HashMap<Id, Vec<usize>>,
     /// The streets `7-1` and `7-2` are under `7`.
     by_whole: HashMap<Id, Vec<usize>>,
@@ -131,7 +131,7 @@ impl Directory {
     /// Looking for a similar name reads all names, so only the first few mistakes get a suggestion.
     const MOST_SUGGESTIONS: usize = 10;
 
-    fn new(streets: &[Street]) -> Self {
+    pub(super) fn new(streets: &[Street]) -> Self {
         let mut directory = Self { by_id: HashMap::new(), by_whole: HashMap::new(), by_name: HashMap::new() };
         for (index, street) in streets.iter().enumerate() {
             checkpoint();
@@ -154,6 +154,15 @@ impl Directory {
         directory
     }
 
+    /// The street with this id, or the parts of the line that had it.
+    pub(super) fn with_id(&self, id: &Id) -> Option<&[usize]> {
+        self.by_id.get(id).or(self.by_whole.get(id)).map(Vec::as_slice)
+    }
+
+    pub(super) fn named(&self, name: &str) -> Option<&[usize]> {
+        self.by_name.get(&plain(name)).map(Vec::as_slice)
+    }
+
     fn chosen_by(&self, rule: &StreetRule, pointer: &str, faults: &mut Faults) -> BTreeSet<usize> {
         if rule.ids.is_empty() && rule.names.is_empty() {
             let remedy = "list its streets under ids or names";
@@ -163,7 +172,7 @@ impl Directory {
         let mut chosen = BTreeSet::new();
         for (number, id) in rule.ids.iter().enumerate() {
             checkpoint();
-            match self.by_id.get(id).or(self.by_whole.get(id)) {
+            match self.with_id(id) {
                 Some(streets) => chosen.extend(streets),
                 None => {
                     let remedy = "use an id from the file, or from a plan for it";
@@ -175,7 +184,7 @@ impl Directory {
 
         for (number, name) in rule.names.iter().enumerate() {
             checkpoint();
-            match self.by_name.get(&plain(name)) {
+            match self.named(name) {
                 Some(streets) => chosen.extend(streets),
                 None => {
                     let cause = format!("no street is named \"{name:.80}\"");

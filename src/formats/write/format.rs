@@ -15,10 +15,12 @@ pub enum PlanFormat {
     GeoJson,
     /// Tracks for a navigation device.
     Gpx,
-    /// A route sheet.
+    /// A table of steps.
     Csv,
     /// A picture.
     Svg,
+    /// Pages for drivers, with maps and numbered directions.
+    Html,
 }
 
 impl PlanFormat {
@@ -33,16 +35,8 @@ impl PlanFormat {
             Self::Gpx => "application/gpx+xml",
             Self::Csv => "text/csv; charset=utf-8",
             Self::Svg => "image/svg+xml",
+            Self::Html => "text/html; charset=utf-8",
         }
-    }
-
-    /// Refuses a format that cannot show districts.
-    pub(crate) fn check_districts(self) -> Result<(), Fault> {
-        if matches!(self, Self::GeoJson | Self::Svg) {
-            return Ok(());
-        }
-        let cause = format!("{} cannot show districts", self.name());
-        Err(Fault::new("conflicting_fields", cause, "use the format geojson or svg"))
     }
 
     /// Refuses a map of streets that have no coordinates.
@@ -54,7 +48,7 @@ impl PlanFormat {
             return Err(Fault::new(
                 "no_coordinates",
                 cause,
-                "give the nodes' positions, or use json, csv or svg",
+                "give the nodes' positions, or use json, csv, svg or html",
             ));
         }
         Ok(())

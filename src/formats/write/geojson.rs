@@ -28,7 +28,13 @@ pub fn write(journeys: &Journeys<'_>, has_districts: bool) -> String {
 
     // Each feature is written as it is made, since all of them as values would take many times the text.
     let features = districts.chain(steps).chain(left_out).chain(depots);
-    format!(r#"{{"type":"FeatureCollection","features":[{}]}}"#, features.format(","))
+    let credit =
+        journeys.instance.credit.as_ref().map(|credit| format!(r#""attribution":{},"#, json!(credit)));
+    format!(
+        r#"{{"type":"FeatureCollection",{}"features":[{}]}}"#,
+        credit.unwrap_or_default(),
+        features.format(",")
+    )
 }
 
 fn step(journey: &Journey<'_>, leg: &Leg<'_>, details: &[Detail<'_>]) -> Value {

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use super::details::{Detail, clock, summary};
 use super::legs::{Journey, Journeys, Leg};
 use super::xml::escaped;
-use crate::model::{Position, Step, checkpoint, metres};
+use crate::model::{Instance, Position, Step, checkpoint, metres};
 
 /// Closer than any two parallel streets, so that an app which routes between points keeps to ours.
 const SPACING_M: f64 = 20.0;
@@ -19,8 +19,7 @@ const MOST_POINTS: f64 = 4e6;
 pub fn write(journeys: &Journeys<'_>) -> String {
     let mut gpx = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
     gpx += "<gpx version=\"1.1\" creator=\"arcroute\" xmlns=\"http://www.topografix.com/GPX/1/1\">\n";
-    let name = escaped(journeys.instance.name().unwrap_or("Routes"));
-    let _ = writeln!(gpx, "<metadata><name>{name}</name></metadata>");
+    write_metadata(&mut gpx, journeys.instance);
 
     write_sites(&mut gpx, journeys);
     for journey in &journeys.all {
@@ -36,6 +35,14 @@ pub fn write(journeys: &Journeys<'_>) -> String {
         gpx += "</trk>\n";
     }
     gpx + "</gpx>\n"
+}
+
+fn write_metadata(gpx: &mut String, instance: &Instance) {
+    let _ = write!(gpx, "<metadata><name>{}</name>", escaped(instance.name().unwrap_or("Routes")));
+    if let Some(credit) = &instance.credit {
+        let _ = write!(gpx, "<copyright author=\"{}\"/>", escaped(credit));
+    }
+    *gpx += "</metadata>\n";
 }
 
 fn write_sites(gpx: &mut String, journeys: &Journeys<'_>) {
@@ -66,7 +73,7 @@ fn write_halts(gpx: &mut String, journey: &Journey<'_>) {
 }
 
 fn halt_description(journey: &Journey<'_>, leg: &Leg<'_>) -> String {
-    let mut description = route_name(journey);
+    let mut description = journey.name();
     if !leg.tally.waiting_s.is_zero() {
         description += &format!(", waits {}", clock(leg.tally.waiting_s));
     }
@@ -89,7 +96,7 @@ fn write_track_heading(gpx: &mut String, journey: &Journey<'_>, details: &[Detai
     let route = journey.route;
 
     *gpx += "<trk>";
-    write_element(gpx, "name", &route_name(journey));
+    write_element(gpx, "name", &journey.name());
     write_element(gpx, "desc", &summary(route, details));
     write_element(gpx, "number", &journey.number.to_string());
     write_element(gpx, "type", route.vehicle_type.as_ref().map_or("", |id| id.as_str()));
@@ -121,13 +128,6 @@ fn write_segment(gpx: &mut String, track: &[Position], spacing: f64) {
 fn write_point(gpx: &mut String, [lon, lat]: Position) {
     checkpoint();
     let _ = writeln!(gpx, "<trkpt lat=\"{lat:.7}\" lon=\"{lon:.7}\"/>");
-}
-
-fn route_name(journey: &Journey<'_>) -> String {
-    match journey.route.day {
-        Some(day) => format!("Route {}, day {day}", journey.number),
-        None => format!("Route {}", journey.number),
-    }
 }
 
 fn track(journey: &Journey<'_>) -> Vec<Position> {

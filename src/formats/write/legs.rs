@@ -4,6 +4,8 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 
+use super::choices::ExportChoices;
+use super::colours::colour;
 use crate::model::{
     Amount, Id, Instance, Plan, Position, Route, Shapes, Step, Stop, Street, Tally, checkpoint,
 };
@@ -14,7 +16,7 @@ pub struct Journeys<'a> {
     pub plan: &'a Plan,
     pub shapes: Shapes<'a>,
     pub all: Vec<Journey<'a>>,
-    /// Whether they are the whole plan, and not one route of it.
+    /// Whether they are the whole plan, and not some routes of it.
     pub is_whole_plan: bool,
 }
 
@@ -23,6 +25,7 @@ pub struct Journey<'a> {
     /// From 1.
     pub number: usize,
     pub route: &'a Route,
+    pub colour: &'static str,
     pub legs: Vec<Leg<'a>>,
 }
 
@@ -50,24 +53,27 @@ pub enum LeftOut<'a> {
 }
 
 impl<'a> Journeys<'a> {
-    /// `only` is a route's number, from 1.
-    pub fn new(instance: &'a Instance, plan: &'a Plan, only: Option<usize>, services_only: bool) -> Self {
+    pub fn new(instance: &'a Instance, plan: &'a Plan, choices: ExportChoices) -> Self {
         let shapes = Shapes::new(instance);
 
         let mut all = Vec::new();
+        let mut routes_by_day = HashMap::new();
         for (index, (route, tallies)) in plan.routes.iter().zip(plan.tallies(instance)).enumerate() {
             let number = index + 1;
-            if only.is_some_and(|wanted| wanted != number) {
+            let earlier = routes_by_day.entry(route.day).or_insert(0);
+            let colour = colour(*earlier);
+            *earlier += 1;
+            if !choices.takes(number, route) {
                 continue;
             }
 
             let mut legs = legs(instance, &shapes, route, tallies);
-            if services_only {
+            if choices.services_only {
                 legs.retain(|leg| !matches!(leg.step, Step::Drive { .. }));
             }
-            all.push(Journey { number, route, legs });
+            all.push(Journey { number, route, colour, legs });
         }
-        Self { instance, plan, shapes, all, is_whole_plan: only.is_none() }
+        Self { instance, plan, shapes, all, is_whole_plan: choices.is_whole_plan() }
     }
 
     /// The node of each depot, once.
@@ -85,6 +91,15 @@ impl<'a> Journeys<'a> {
             None => Some(LeftOut::Street { street: streets.get(&entry.street)?, reason: &entry.reason }),
         });
         entries.collect()
+    }
+}
+
+impl Journey<'_> {
+    pub fn name(&self) -> String {
+        match self.route.day {
+            Some(day) => format!("Route {}, day {day}", self.number),
+            None => format!("Route {}", self.number),
+        }
     }
 }
 

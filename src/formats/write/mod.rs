@@ -1,20 +1,28 @@
 //! From a plan to the bytes of a file.
 
 // Each module imports only from those above it.
+mod colours;
 mod format;
 pub mod layout;
-mod legs;
 mod xml;
+
+mod choices;
+
+mod legs;
 
 mod details;
 mod district;
 mod page;
 
+mod driver;
 mod geojson;
 mod gpx;
 mod sheet;
 mod svg;
 
+pub use choices::ExportChoices;
+pub use colours::PALETTE;
+pub use driver::{SHEET_SCRIPT, SHEET_STYLE};
 pub use format::PlanFormat;
 
 use crate::model::{Instance, Plan};
@@ -24,32 +32,35 @@ use legs::Journeys;
 pub struct Export<'a> {
     pub instance: &'a Instance,
     pub plan: &'a Plan,
-    /// Only this one, counting from 1.
-    pub route: Option<usize>,
-    /// Leaves out the drives, except from a GPX track, which would be none without them.
-    pub services_only: bool,
-    /// Adds each route's district to a GeoJSON layer or a picture.
-    pub districts: bool,
+    pub choices: ExportChoices,
 }
 
 impl Export<'_> {
     pub fn write(&self, format: PlanFormat) -> String {
-        let journeys = |services_only| Journeys::new(self.instance, self.plan, self.route, services_only);
+        let Self { instance, plan, choices } = *self;
+        let journeys = || Journeys::new(instance, plan, choices);
+        let with_drives = || Journeys::new(instance, plan, ExportChoices { services_only: false, ..choices });
 
         match format {
             PlanFormat::Json => self.json(),
-            PlanFormat::GeoJson => geojson::write(&journeys(self.services_only), self.districts),
-            PlanFormat::Gpx => gpx::write(&journeys(false)),
-            PlanFormat::Svg => svg::write(&journeys(self.services_only), self.districts),
-            PlanFormat::Csv => sheet::write(&journeys(self.services_only)),
+            PlanFormat::GeoJson => geojson::write(&journeys(), choices.districts),
+            PlanFormat::Gpx => gpx::write(&with_drives()),
+            PlanFormat::Svg => svg::write(&journeys(), choices.districts),
+            PlanFormat::Csv => sheet::write(&journeys(), choices.for_excel),
+            PlanFormat::Html => driver::write(&with_drives()),
         }
     }
 
     fn json(&self) -> String {
-        let one_route = self.route.and_then(|number| self.plan.only_route(number - 1));
-        let plan = one_route.as_ref().unwrap_or(self.plan);
+        let mut excerpt = None;
+        if !self.choices.is_whole_plan() {
+            let chosen =
+                (1..).zip(&self.plan.routes).filter(|&(number, route)| self.choices.takes(number, route));
+            excerpt = Some(self.plan.excerpt(chosen.map(|(_, route)| route.clone()).collect()));
+        }
+        let plan = excerpt.as_ref().unwrap_or(self.plan);
 
-        let text = if self.services_only {
+        let text = if self.choices.services_only {
             serde_json::to_string(&plan.services_only())
         } else {
             serde_json::to_string(plan)

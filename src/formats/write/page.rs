@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::layout::{Point, layout};
 use super::legs::Leg;
-use crate::model::{Direction, Id, Instance, Position, Shapes, Street};
+use crate::model::{Direction, Id, Instance, Position, Shapes, Street, checkpoint};
 
 /// The longer side of a panel's map.
 const SIDE: f64 = 1000.0;
@@ -78,4 +78,11 @@ impl<'a> Page<'a> {
     fn place(&self, point: Point) -> Point {
         [0, 1].map(|axis| (point[axis] - self.north_west[axis]) * self.scale[axis] + MARGIN)
     }
+}
+
+/// A line as the data of an SVG path.
+pub fn path(line: &[Point]) -> String {
+    checkpoint();
+    let command = |index| if index == 0 { 'M' } else { 'L' };
+    line.iter().enumerate().map(|(index, [x, y])| format!("{}{x:.1} {y:.1}", command(index))).join("")
 }

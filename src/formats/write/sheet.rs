@@ -10,18 +10,30 @@ use crate::model::checkpoint;
 const HEADINGS: [&str; 11] =
     ["route", "day", "step", "action", "street", "name", "from", "to", "cost", "total_cost", "load"];
 
-pub fn write(journeys: &Journeys<'_>) -> String {
+const BYTE_ORDER_MARK: &str = "\u{feff}";
+
+pub fn write(journeys: &Journeys<'_>, for_excel: bool) -> String {
     let details = Detail::all_of(journeys.instance);
     let mut headings = HEADINGS.map(String::from).to_vec();
     headings.extend(details.iter().map(|detail| as_cell(&detail.heading())));
 
+    // A line of its own would not be a row, so the credit has a column, which each route's first row fills.
+    let credit = journeys.instance.credit.as_deref().map(as_cell);
+    if credit.is_some() {
+        headings.push("credit".into());
+    }
+
     // Writing rows of one length to memory cannot fail.
-    let mut writer = csv::Writer::from_writer(Vec::new());
+    let mut writer = csv::Writer::from_writer(Vec::from(if for_excel { BYTE_ORDER_MARK } else { "" }));
     let _ = writer.write_record(headings);
     for journey in &journeys.all {
-        for leg in &journey.legs {
+        for (index, leg) in journey.legs.iter().enumerate() {
             checkpoint();
-            let _ = writer.write_record(row(journey, leg, &details));
+            let mut cells = row(journey, leg, &details);
+            if let Some(credit) = &credit {
+                cells.push(if index == 0 { credit.clone() } else { String::new() });
+            }
+            let _ = writer.write_record(cells);
         }
     }
     String::from_utf8(writer.into_inner().unwrap_or_default()).unwrap_or_default()

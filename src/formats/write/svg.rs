@@ -11,7 +11,7 @@ use super::details::{Detail, clock, summary};
 use super::district;
 use super::layout::Point;
 use super::legs::{Journey, Journeys, LeftOut, Leg};
-use super::page::{MARGIN, Page};
+use super::page::{MARGIN, Page, path};
 use super::xml::escaped;
 use crate::model::{Id, Step, Street, checkpoint};
 
@@ -35,7 +35,7 @@ struct Picture<'a> {
 }
 
 struct LegendLine {
-    colour: String,
+    colour: &'static str,
     text: String,
 }
 
@@ -67,6 +67,7 @@ pub fn write(journeys: &Journeys<'_>, has_districts: bool) -> String {
         picture.write_panel(day, [x, y]);
     }
     picture.write_legend(&legend, height);
+    picture.write_credit(width);
     picture.svg + "</svg>\n"
 }
 
@@ -81,6 +82,18 @@ impl Picture<'_> {
             r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:.0} {height:.0}" font-family="sans-serif" font-size="20">
 <title>{title}</title><rect width="100%" height="100%" fill="#fff"/><text x="{MARGIN}" y="30">{title}</text>"##
         );
+    }
+
+    /// In the top margin, under the title's line.
+    fn write_credit(&mut self, width: f64) {
+        if let Some(credit) = &self.journeys.instance.credit {
+            let credit = escaped(credit);
+            let right = width - MARGIN;
+            let _ = writeln!(
+                self.svg,
+                r#"<text x="{right:.0}" y="50" font-size="13" text-anchor="end">{credit}</text>"#
+            );
+        }
     }
 
     /// Defines the network once, for every panel to use.
@@ -102,7 +115,7 @@ impl Picture<'_> {
         let weight = self.weight;
         let _ = writeln!(
             self.svg,
-            r##"<defs><g id="streets" fill="none" stroke-width="{weight:.1}"><path stroke="#dde1e6" d="{others}"/><path class="unserved" stroke="#d12" stroke-dasharray="1 3" d="{unserved}"/>{}</g></defs>"##,
+            r##"<defs><g id="streets" fill="none" stroke-width="{weight:.1}"><path stroke="#dde1e6" d="{others}"/><path class="unserved" stroke="#111" stroke-dasharray="1 3" d="{unserved}"/>{}</g></defs>"##,
             self.unserved_stops(),
         );
     }
@@ -111,7 +124,7 @@ impl Picture<'_> {
         let mut marks = String::new();
         for work in &self.left_out {
             if let LeftOut::Stop { stop, reason } = work {
-                marks += &self.mark("unserved", &stop.at, "#fff", "#d12", reason);
+                marks += &self.mark("unserved", &stop.at, "#fff", "#111", reason);
             }
         }
         marks
@@ -152,7 +165,7 @@ impl Picture<'_> {
         let lines = district::services(journey).map(line).collect_vec();
         let Some(ring) = district::outline(&lines, 2.0 * self.weight) else { return };
 
-        let colour = colour(journey);
+        let colour = journey.colour;
         let _ = writeln!(
             self.svg,
             r#"<path class="district" fill="{colour}" fill-opacity="0.16" stroke="{colour}" stroke-opacity="0.5" stroke-linejoin="round" d="{}Z"><title>District of route {}</title></path>"#,
@@ -177,7 +190,7 @@ impl Picture<'_> {
         let services = draw(&served, path);
         let arrows = draw(&served, arrow);
 
-        let colour = colour(journey);
+        let colour = journey.colour;
         let thick = self.weight;
         let thin = self.weight / 2.0;
         let _ = writeln!(
@@ -188,10 +201,10 @@ impl Picture<'_> {
 
     /// A stop is a filled square in the route's colour, and the break a hollow one.
     fn write_halts(&mut self, journey: &Journey<'_>) {
-        let colour = colour(journey);
+        let colour = journey.colour;
         for leg in &journey.legs {
             let (mut title, fill) = match leg.step {
-                Step::Stop { stop, .. } => (format!("Stop {}", stop.as_str()), colour.as_str()),
+                Step::Stop { stop, .. } => (format!("Stop {}", stop.as_str()), colour),
                 Step::Break { .. } => ("Break".into(), "#fff"),
                 _ => continue,
             };
@@ -199,7 +212,7 @@ impl Picture<'_> {
             if let Some(start) = leg.tally.start_s {
                 title += &format!(" at {}", clock(start));
             }
-            let mark = self.mark(leg.action(), leg.from, fill, &colour, &title);
+            let mark = self.mark(leg.action(), leg.from, fill, colour, &title);
             self.svg += &mark;
         }
     }
@@ -235,11 +248,11 @@ impl Picture<'_> {
             let mut text = format!("Route {}:", journey.number);
             for word in summary(journey.route, &self.details).split(' ') {
                 if text.len() + word.len() >= room {
-                    lines.push(LegendLine { colour: colour(journey), text: std::mem::take(&mut text) });
+                    lines.push(LegendLine { colour: journey.colour, text: std::mem::take(&mut text) });
                 }
                 text += &format!(" {word}");
             }
-            lines.push(LegendLine { colour: colour(journey), text });
+            lines.push(LegendLine { colour: journey.colour, text });
         }
         lines
     }
@@ -250,24 +263,11 @@ impl Picture<'_> {
             let text = escaped(text);
             let _ = writeln!(
                 self.svg,
-                r#"<text x="{MARGIN}" y="{y:.0}" font-size="13" fill="{colour}">{text}</text>"#
+                r#"<text x="{}" y="{y:.0}" font-size="13" fill="{colour}">■</text><text x="{MARGIN}" y="{y:.0}" font-size="13">{text}</text>"#,
+                MARGIN - LEGEND_LINE_HEIGHT,
             );
         }
     }
-}
-
-/// Steps of the golden angle keep eight hues apart, and the next eight are muted.
-fn colour(journey: &Journey<'_>) -> String {
-    let hue = (journey.number as f64 * 137.5 + 75.0) % 360.0;
-    let is_muted = (journey.number - 1) / 8 % 2 == 1;
-    let saturation = if is_muted { 35 } else { 70 };
-    format!("hsl({hue:.0},{saturation}%,42%)")
-}
-
-fn path(line: &[Point]) -> String {
-    checkpoint();
-    let command = |index| if index == 0 { 'M' } else { 'L' };
-    line.iter().enumerate().map(|(index, [x, y])| format!("{}{x:.1} {y:.1}", command(index))).join("")
 }
 
 /// An arrowhead in the middle of the longest stretch.

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{Export, PlanFormat};
+use super::{Export, ExportChoices, PlanFormat};
 use crate::model::{Instance, PartialRoute, Plan};
 use crate::testing::instance;
 
@@ -52,8 +52,7 @@ fn export(format: PlanFormat) -> String {
 
     let instance = town();
     let plan = Plan::verified(&instance, PartialRoute::as_whole(&routes).unwrap()).unwrap();
-    Export { instance: &instance, plan: &plan, route: None, services_only: false, districts: false }
-        .write(format)
+    Export { instance: &instance, plan: &plan, choices: ExportChoices::default() }.write(format)
 }
 
 const SUMMARY: &str = "=big &lt;1&gt;, 3.75 km, 06:00:00 to 07:04:30, waits 00:42:00, break 06:03:00 to 06:18:00, \

@@ -1,4 +1,4 @@
-//! Users' text in GPX and SVG.
+//! Users' text in GPX, SVG and HTML.
 
 /// Escapes markup. XML has no way to write most control characters, so they become spaces.
 pub fn escaped(raw: &str) -> String {

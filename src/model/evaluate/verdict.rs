@@ -109,6 +109,7 @@ fn judge(instance: &Instance, unchecked: Vec<UncheckedRoute>) -> (Plan, Vec<Viol
         days: if instance.horizon.is_some() { days } else { Vec::new() },
         routes,
         unserved,
+        credit: instance.credit.clone(),
     };
     (plan, violations)
 }

@@ -93,6 +93,18 @@ impl Demand {
         }
     }
 
+    /// The same demand with each of its amounts changed.
+    pub fn map(&self, change: impl Fn(Amount) -> Amount) -> Self {
+        match self {
+            Self::Steady(amount) => Self::Steady(change(*amount)),
+            Self::ByDay(amounts) => Self::ByDay(amounts.iter().copied().map(change).collect()),
+            Self::Named(amounts) => {
+                let changed = amounts.0.iter().map(|(name, amount)| (name.clone(), change(*amount)));
+                Self::Named(NamedAmounts(changed.collect()))
+            }
+        }
+    }
+
     pub(super) fn read(field: &Field<'_>) -> Option<Self> {
         if field.value().is_array() {
             field.list(Field::amount).map(Self::ByDay)

@@ -21,7 +21,7 @@ pub use duty::{Day, Duty, Work};
 pub use fleet::{Fleet, VehicleType};
 pub use places::{Dump, Node, Stop};
 pub use shapes::{Position, Shapes, metres};
-pub use street::{Direction, Pass, Serve, Street};
+pub use street::{Direction, Hand, Pass, Serve, Street};
 pub use turns::{Ban, Turns, UTurn};
 pub use vehicles::{Vehicle, VehicleSet};
 pub use whole::Instance;

@@ -6,7 +6,9 @@ use itertools::Itertools;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::{Capacity, Demand, Dump, Fleet, Horizon, Node, Pass, Stop, Street, Turns, Vehicle, VehicleSet};
+use super::{
+    Capacity, Demand, Dump, Fleet, Hand, Horizon, Node, Pass, Stop, Street, Turns, Vehicle, VehicleSet,
+};
 use crate::model::{Field, Id, MOST_COMPARTMENTS, MOST_DUMPS, checkpoint, record};
 
 record! {
@@ -15,6 +17,16 @@ record! {
     pub struct Instance {
         #[serde(skip_serializing_if = "Option::is_none")]
         pub(crate) name: Option<String> = Field::string,
+        /// Whose data the streets are. Plans and all their exports carry it.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        pub(crate) credit: Option<String> = Field::string,
+        /// What demands and capacities count, such as `kg` or `bins`. It only labels them.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        pub(crate) demand_unit: Option<Id> = Field::id,
+        /// The side of the vehicle that a driver's sheet names where a street is served side by side.
+        /// Default: `right`.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        pub(crate) collecting_side: Option<Hand> = |side| side.choice(Hand::NAMES),
         /// The node where routes start, or a position `[lon, lat]` near it.
         #[schema(value_type = serde_json::Value)]
         pub(crate) depot: Id = Field::site => "name the node where routes start",

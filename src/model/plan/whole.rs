@@ -52,6 +52,9 @@ pub struct Plan {
     pub routes: Vec<Route>,
     /// Required streets and stops that no route serves.
     pub unserved: Vec<Unserved>,
+    /// Whose data the streets are, if the instance says.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub credit: Option<String>,
 }
 
 /// The totals of one working day.
@@ -142,26 +145,30 @@ impl Plan {
         if counts.values().all(|&count| count == 0) { Vec::new() } else { counts.into_values().collect() }
     }
 
-    /// One route as a plan of its own.
-    pub(crate) fn only_route(&self, index: usize) -> Option<Self> {
-        let route = self.routes.get(index)?;
-        Some(Self {
-            cost: route.cost,
-            service_cost: route.service_cost,
-            deadhead_cost: route.cost - route.service_cost,
+    /// Some routes of one day as a plan of their own.
+    pub(crate) fn excerpt(&self, routes: Vec<Route>) -> Self {
+        let cost: Amount = routes.iter().map(|route| route.cost).sum();
+        let service_cost = routes.iter().map(|route| route.service_cost).sum();
+        let length = routes.iter().filter_map(|route| route.length_m).sum();
+
+        Self {
+            cost,
+            service_cost,
+            deadhead_cost: cost - service_cost,
             skipped_cost: None,
-            length_m: route.length_m,
+            length_m: self.length_m.map(|_| length),
             lower_bound: None,
             gap: None,
             relaxed: Vec::new(),
-            vehicles: 1,
-            makespan: route.cost,
-            shape: self.shape.map(|_| Shape::of(std::slice::from_ref(route)).0),
+            vehicles: routes.iter().filter(|route| !route.steps.is_empty()).count(),
+            makespan: routes.iter().map(|route| route.cost).max().unwrap_or_default(),
+            shape: self.shape.map(|_| Shape::of(&routes).0),
             warnings: Vec::new(),
             days: Vec::new(),
-            routes: vec![route.clone()],
+            routes,
             unserved: self.unserved.clone(),
-        })
+            credit: self.credit.clone(),
+        }
     }
 
     /// The same plan without its `drive` steps.

@@ -1,7 +1,5 @@
 //! Notices columns that plainly say something of the streets and are not used, and gives the setting to paste.
 
-use std::collections::BTreeSet;
-
 use itertools::Itertools;
 use serde_json::{Map, Value, json};
 
@@ -9,15 +7,11 @@ use super::direction::Dialect;
 use super::roles::Columns;
 use crate::formats::read::cell::{Cell, flag};
 use crate::formats::read::conditions::Condition;
+use crate::formats::read::report::classes;
 use crate::formats::read::role::Role;
 use crate::formats::read::settings::ColumnSettings;
 use crate::formats::text::keyword;
 use crate::model::checkpoint;
-
-/// A column with more different values holds names or numbers, and not classes.
-const MOST_CLASSES: usize = 40;
-/// No class has a longer name.
-const LONGEST_CLASS: usize = 80;
 
 /// Parts of values that mark roads which are driven but seldom served.
 const NOT_SERVED: &str =
@@ -128,21 +122,6 @@ pub fn warn_of_unused_classes(
             "streets are served although {findings}; to only drive them, give the settings {setting}"
         ));
     }
-}
-
-/// The different values of a column, if they are few. A blank is the empty text.
-fn classes(rows: &[&[Cell]], index: usize) -> Option<BTreeSet<String>> {
-    let mut classes = BTreeSet::new();
-    for row in rows {
-        let text = Cell::at(row, index).text();
-        if !classes.contains(text.as_ref()) {
-            if classes.len() == MOST_CLASSES || text.len() > LONGEST_CLASS {
-                return None;
-            }
-            classes.insert(text.into_owned());
-        }
-    }
-    Some(classes)
 }
 
 /// A filter to propose, and the reasons for it.

@@ -62,6 +62,11 @@ impl Columns {
         self.index(role).is_some()
     }
 
+    /// Whether a column holds OpenStreetMap's ids, as in the tables of OSMnx, Geofabrik and osm2pgrouting.
+    pub fn has_osm_ids(&self) -> bool {
+        self.labelled("OSMID").is_some()
+    }
+
     pub fn index(&self, role: Role) -> Option<usize> {
         self.used.iter().find(|column| column.role == role).map(|column| column.index)
     }
@@ -90,6 +95,13 @@ impl Columns {
         settings: ColumnSettings<'_>,
         warnings: &mut Vec<String>,
     ) -> Result<(), Faults> {
+        if settings.scope == Scope::Network && self.are_an_exported_plans() {
+            let cause =
+                "this is a plan that arcroute exported, with a row for each step, and not a street network";
+            let remedy = "send the file of streets that the plan was made from";
+            return Err(Fault::new("plan_as_network", cause, remedy).at("").into());
+        }
+
         let mut faults = Faults::default();
         for named in settings.columns {
             let pointer = settings.scope.pointer(&format!("columns/{}", named.role.name()));
@@ -110,6 +122,12 @@ impl Columns {
         }
         self.warn_of_unused_rules(settings, warnings);
         faults.or(())
+    }
+
+    /// As a network, a plan would have each street once for every time that it is driven.
+    fn are_an_exported_plans(&self) -> bool {
+        let headings = ["ROUTE", "STEP", "ACTION", "STREET", "FROM", "TO"];
+        headings.iter().all(|heading| self.labelled(heading).is_some())
     }
 
     pub fn is_repeated(&self, index: usize) -> bool {

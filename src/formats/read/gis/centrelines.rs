@@ -32,6 +32,7 @@ pub fn read(
     let barriers = if has_osm_tags { tagged::barriers(&layer, settings.travel) } else { HashSet::new() };
     let columns = roads::find_columns(&layer, settings, has_osm_tags);
     columns.note_roles(Scope::Network, report);
+    let is_from_osm = has_osm_tags || columns.has_osm_ids();
 
     let own_points = keep_lines(&mut layer, &columns, settings, &mut warnings)?;
     let mut roads = roads::read(layer, &columns, has_osm_tags, settings, &mut warnings)?;
@@ -73,6 +74,9 @@ pub fn read(
     }
 
     let mut map = MapBuilder::new(settings, limits);
+    if is_from_osm {
+        map.credit_open_street_map();
+    }
     let mut namer = Namer {
         ids: roads.iter().map(|loose| loose.road.draft.street.id.clone()).collect(),
         barriers,

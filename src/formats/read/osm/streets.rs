@@ -48,6 +48,7 @@ pub fn read(
     let (parts, pieces) = number(streets(), &extract.barriers);
 
     let mut map = MapBuilder::new(settings, limits);
+    map.credit_open_street_map();
     let mut arrivals = HashMap::new();
     for (part, piece) in parts.iter().zip(&pieces) {
         let ends = piece.ends.map(|node| end_name(node, &extract.barriers, &mut arrivals));

@@ -16,7 +16,8 @@ use crate::formats::read::scope::Scope;
 use crate::formats::read::segments::{Foot, Segments};
 use crate::formats::read::settings::{CostMeasure, LayerSettings, ReadingSettings, Side};
 use crate::model::{
-    Amount, Demand, Fault, Faults, Field, Id, NamedAmounts, Position, Record, Serve, Stop, Street, checkpoint,
+    Amount, Demand, Fault, Faults, Field, Hand, Id, NamedAmounts, Position, Record, Serve, Stop, Street,
+    checkpoint,
 };
 
 /// A house stands within this many metres of its street. A bin beyond it is in a park or a yard.
@@ -94,6 +95,9 @@ pub fn apply(
         }
     }
 
+    if settings.side == Side::Left {
+        document.draft.instance.collecting_side = Some(Hand::Left);
+    }
     if settings.as_stops {
         add_stops(placement.bins, &lines, document);
         return Ok(());

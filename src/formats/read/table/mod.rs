@@ -13,7 +13,7 @@ mod streets;
 mod xlsx;
 
 pub use features::Header;
-pub use rows::Table;
+pub use rows::{HEADER_WITHIN, Row, Table, check_width};
 
 use super::document::Document;
 use super::packed::is_zip;

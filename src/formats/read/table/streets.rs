@@ -10,7 +10,7 @@ use super::features::Header;
 use super::rows::{HEADER_WITHIN, Row, Table, check_width};
 use crate::formats::read::cell::Cell;
 use crate::formats::read::columns::{Columns, RowReader, Use, select};
-use crate::formats::read::document::{Document, Kind};
+use crate::formats::read::document::{Document, Kind, OSM_CREDIT};
 use crate::formats::read::repeats::{self, Listed};
 use crate::formats::read::report::{LayerSummary, Report};
 use crate::formats::read::role::Role;
@@ -114,6 +114,9 @@ pub fn read(
         &mut warnings,
     );
     let mut draft = Draft::new(limits);
+    if columns.has_osm_ids() {
+        draft.instance.credit = Some(OSM_CREDIT.into());
+    }
     for ((street, source), is_repeat) in streets.into_iter().zip(is_repeat) {
         if !is_repeat {
             draft.push_street(street, source);

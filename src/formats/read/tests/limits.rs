@@ -132,8 +132,7 @@ fn reading_and_exporting_stop_when_told_to() {
 
     let instance = crate::testing::instance(crate::testing::grid(3, 99));
     let plans = crate::testing::solve(&instance, json!({"max_iterations": 1}));
-    let export =
-        Export { instance: &instance, plan: &plans[0], route: None, services_only: false, districts: false };
+    let export = Export { instance: &instance, plan: &plans[0], choices: Default::default() };
     for format in [PlanFormat::GeoJson, PlanFormat::Gpx, PlanFormat::Csv, PlanFormat::Svg] {
         assert!(stop.run(|| export.write(format)).is_none(), "{format:?}");
     }

@@ -4,4 +4,5 @@ mod layers;
 mod limits;
 mod maps;
 mod meaning;
+mod route_tables;
 mod tables;

@@ -167,3 +167,12 @@ fn cells_that_would_silently_change_the_network_are_caught() {
     let warnings = read("from;to;length\na;b;1.250\nb;c;800\n").unwrap().warnings;
     assert!(warnings.iter().any(|warning| warning.contains("1.250")), "{warnings:?}");
 }
+
+#[test]
+fn both_sides_shares_a_streets_demand_between_its_passes() {
+    let table = b"from,to,cost,demand,serve\n1,2,1,3,\n2,3,1,3,both\n3,1,1,0,\n";
+    let streets = streets(table, json!({"both_sides": true}));
+
+    let passes = [0, 1, 2].map(|index| json!([streets[index]["serve"], streets[index]["demand"]]));
+    assert_eq!(passes, [json!(["both", 1.5]), json!(["both", 3]), json!([null, 0])]);
+}
