@@ -153,3 +153,22 @@ fn a_plan_of_another_instance_is_not_exported() {
 
     assert!(arcroute::export(&town(), &plan, &ExportOptions::new(PlanFormat::Svg)).is_err());
 }
+
+/// Each of the first route's three loads is full. It waits for a school street, so a fourth trip to the tip seems
+/// to fit its shift, and does not.
+#[test]
+fn a_street_pinned_to_a_full_route_pushes_others_off_it() {
+    let reading =
+        arcroute::read_with(include_bytes!("full-route/instance.json"), &ReadOptions::new()).unwrap();
+    let options = SolveOptions::new()
+        .start_from_json(include_str!("full-route/plan.json"))
+        .keep_at_price(18_000.0)
+        .pin("20", 1)
+        .max_iterations(30_000);
+
+    for seed in 1..=3 {
+        let plan = solve(&reading.instance, &options.clone().seed(seed)).plans.remove(0);
+        let moved = plan.shape.unwrap().moved.unwrap();
+        assert!((2..=6).contains(&moved), "seed {seed} moved {moved}");
+    }
+}

@@ -157,7 +157,17 @@ impl SearchFlags {
         plan.and_then(|plan| PartialRoute::from_plan(&plan)).map(Some).map_err(files::in_file(path))
     }
 
-    pub fn spec(&self, algorithm: &str) -> Result<Spec, Failure> {
+    /// The algorithm's name may be followed by parameters of its own, as in `sahid:random_decomposition=1`.
+    pub fn spec(&self, choice: &str) -> Result<Spec, Failure> {
+        let mut words = choice.split(':');
+        let algorithm = words.next();
+        let mut params = Map::from_iter(self.params.iter().cloned());
+        for word in words {
+            let (key, value) =
+                key_and_value(word).map_err(|usage| format!("--algorithm: after a colon, {usage}"))?;
+            params.insert(key, value);
+        }
+
         let document = json!({
             "algorithm": algorithm,
             "objective": self.objective,
@@ -175,7 +185,7 @@ impl SearchFlags {
             "locked_routes": self.locked_routes,
             "seed": self.seed,
             "threads": self.threads,
-            "params": Map::from_iter(self.params.iter().cloned()),
+            "params": params,
         });
         Spec::from_document(&document).map_err(as_flags)
     }

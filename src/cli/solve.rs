@@ -15,7 +15,7 @@ use super::output_flags::OutputFlags;
 use super::watch::Watcher;
 use crate::formats::{Export, PlanFormat};
 use crate::model::{Plan, Shape, printable};
-use crate::solver::{Objective, Resume, Run, StopReason};
+use crate::solver::{Finished, Objective, Resume, Run, StopReason};
 
 /// A summary names this many of the streets and stops that a plan leaves out.
 const UNSERVED_SHOWN: usize = 5;
@@ -54,7 +54,7 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
 
     let result = watcher.finish(&run);
     watcher.bar.finish_and_clear();
-    let (reason, plans) = result?;
+    let Finished { reason, plans, .. } = result?;
     let best = plans.first().ok_or("stopped before there was a plan")?;
 
     output.write(&match format {

@@ -7,8 +7,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 use tokio_util::sync::CancellationToken;
 
 use super::Failure;
-use crate::model::{Figures, Plan};
-use crate::solver::{Run, SolveError, StopReason};
+use crate::model::Figures;
+use crate::solver::{Finished, Run, SolveError, StopReason};
 
 /// The length of the bar for one search.
 pub const STEPS: u64 = 1000;
@@ -50,7 +50,7 @@ impl Watcher {
     }
 
     /// Runs the search to its end, and moves the bar on by one search.
-    pub fn finish(&self, run: &Arc<Run>) -> Result<(StopReason, Vec<Arc<Plan>>), SolveError> {
+    pub fn finish(&self, run: &Arc<Run>) -> Result<Finished, SolveError> {
         let start = self.bar.position();
         let searcher = run.clone();
         let mut search = self.runtime.spawn_blocking(move || searcher.finish());

@@ -12,4 +12,4 @@ pub use read::{
     Extent, Format, Inspection, ReadOptions, Reading, ReadingSettings, RouteTable, inspect, read,
     read_route_table, read_value, usual_unpacked_size,
 };
-pub use write::{Export, ExportChoices, PALETTE, PlanFormat, SHEET_SCRIPT, SHEET_STYLE, layout};
+pub use write::{Export, ExportChoices, PALETTE, PlanFormat, SHEET_SCRIPT, SHEET_STYLE, escaped, layout};

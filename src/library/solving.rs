@@ -62,7 +62,7 @@ pub fn solve(instance: &Instance, options: &str) -> Result<Vec<Plan>, SolveError
     let spec = Spec::from_document(&document)?;
 
     let run = Run::new(Arc::new(instance.clone()), spec, Instant::now(), Resume::default())?;
-    let (_, plans) = run.finish()?;
+    let plans = run.finish()?.plans;
     Ok(plans.into_iter().map(Arc::unwrap_or_clone).collect())
 }
 

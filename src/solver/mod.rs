@@ -3,6 +3,7 @@
 mod algorithm;
 mod anneal;
 mod bound;
+mod bound_alone;
 mod bounding;
 mod catalog;
 mod memory;
@@ -24,12 +25,13 @@ mod wish_fields;
 mod wishes;
 
 pub use algorithm::Algorithm;
+pub use bound_alone::bound_alone;
 pub use catalog::ALGORITHMS;
 pub use memory::Memory;
 pub use objective::Objective;
 pub use progress::StopReason;
 pub use rule::Rule;
-pub use run::{Resume, Run, bound_alone};
+pub use run::{Finished, Resume, Run};
 pub use solve_error::SolveError;
 pub use spec::Spec;
 pub use verified::{Sample, TracePoint};
@@ -43,6 +45,10 @@ mod rule_tests;
 #[cfg(test)]
 mod scale_tests;
 #[cfg(test)]
+mod search_tests;
+#[cfg(test)]
 mod shaping_tests;
+#[cfg(test)]
+mod test_search;
 #[cfg(test)]
 mod tests;

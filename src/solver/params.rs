@@ -44,6 +44,11 @@ impl Param {
         }
     }
 
+    /// 1 for yes, and 0 for no.
+    pub const fn switch(name: &'static str, default: bool, description: &'static str) -> Self {
+        Self::count(name, default as u32, [0, 1], description)
+    }
+
     pub const fn real(
         name: &'static str,
         default: f64,
@@ -73,6 +78,11 @@ impl Params {
         Self(known.iter().filter_map(value).collect())
     }
 
+    /// The value of each of an algorithm's parameters, whether it is set or not.
+    pub fn with_defaults(&self, known: &[Param]) -> BTreeMap<&'static str, f64> {
+        known.iter().map(|param| (param.name, self.real(param))).collect()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
@@ -83,6 +93,10 @@ impl Params {
 
     pub fn real(&self, param: &Param) -> f64 {
         self.0.get(param.name).and_then(Value::as_f64).unwrap_or(param.default)
+    }
+
+    pub fn is_on(&self, param: &Param) -> bool {
+        self.count(param) == 1
     }
 
     pub fn count(&self, param: &Param) -> usize {

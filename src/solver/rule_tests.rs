@@ -45,7 +45,7 @@ fn replan(instance: Instance, plan: &Value, options: Value) -> Plan {
     let run =
         Run::new(instance.into(), Spec::from_document(&options).unwrap(), std::time::Instant::now(), resume)
             .unwrap();
-    Plan::clone(&run.finish().unwrap().1[0])
+    Plan::clone(&run.finish().unwrap().plans[0])
 }
 
 proptest! {

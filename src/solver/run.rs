@@ -14,7 +14,7 @@ use super::search::Search;
 use super::solve_error::SolveError;
 use super::spec::Spec;
 use super::verified::{Sample, TracePoint, Verified};
-use super::{anneal, bound, memory, wishes};
+use super::{anneal, memory, wishes};
 use crate::model::{
     Amount, Bound, Certificate, EarlierPlan, Faults, Figures, Instance, PartialRoute, Plan, UncheckedRoute,
     complete,
@@ -31,6 +31,15 @@ pub struct Resume {
     /// The job's `start_from`. The search starts from it until there are plans.
     pub start_from: Option<Vec<PartialRoute>>,
     pub bound: Option<Bound>,
+}
+
+/// How a search ended.
+#[derive(Debug)]
+pub struct Finished {
+    pub reason: StopReason,
+    pub plans: Vec<Arc<Plan>>,
+    /// The points that no earlier sample has taken.
+    pub trace: Vec<TracePoint>,
 }
 
 /// One thread calls `execute`; any other may sample or cancel meanwhile.
@@ -373,24 +382,9 @@ impl Run {
     }
 
     /// Runs to the end on this thread's behalf, and gives the best plans.
-    pub fn finish(&self) -> Result<(StopReason, Vec<Arc<Plan>>), SolveError> {
+    pub fn finish(&self) -> Result<Finished, SolveError> {
         let reason = self.execute(self.spec.threads)?;
-        self.sample()?;
-        Ok((reason, self.plans_with_bound()))
+        let trace = self.sample()?.points;
+        Ok(Finished { reason, plans: self.plans_with_bound(), trace })
     }
-}
-
-/// Searches for a lower bound and no plan, within the spec's time from `started` or until `stop` says so.
-pub fn bound_alone(
-    instance: &Instance,
-    spec: &Spec,
-    started: Instant,
-    stop: &(dyn Fn() -> bool + Sync),
-) -> Result<Certificate, SolveError> {
-    let limits = spec.limits(instance);
-    let time = limits.time.unwrap_or(limits.usual_time).saturating_sub(started.elapsed());
-
-    let certificate =
-        in_own_pool(spec.threads, || bound::prove(instance, spec.seed, spec.threads, time, stop))?;
-    certificate.ok_or_else(|| SolveError::Internal("no certificate passed the check".into()))
 }

@@ -22,7 +22,7 @@ pub fn solve_without_table(
     let resume = Resume { start_from, ..Resume::default() };
     let mut run = Run::new(instance.clone().into(), Spec::from_document(&options)?, Instant::now(), resume)?;
     run.needs_table = false;
-    Ok(run.finish()?.1.iter().map(|plan| Plan::clone(plan)).collect())
+    Ok(run.finish()?.plans.iter().map(|plan| Plan::clone(plan)).collect())
 }
 
 fn cost(plans: &[Plan]) -> f64 {
@@ -171,7 +171,7 @@ fn a_first_plan_needs_no_hierarchy() {
         let resume = Resume { elapsed: Duration::from_secs(1), ..Resume::default() };
         let mut run = Run::new(instance.clone().into(), spec, Instant::now(), resume).unwrap();
         run.needs_table = needs_table;
-        run.finish().unwrap().1[0].cost
+        run.finish().unwrap().plans[0].cost
     };
 
     assert_eq!(first_cost(false), first_cost(true));

@@ -111,7 +111,7 @@ fn cancelling_keeps_the_best_plan() {
                 std::thread::yield_now();
             }
             run.stop(StopReason::Cancelled);
-            assert!(!search.join().unwrap().1.is_empty(), "{}", algorithm.name);
+            assert!(!search.join().unwrap().plans.is_empty(), "{}", algorithm.name);
         });
     }
 }
@@ -124,7 +124,8 @@ fn each_limit_gives_its_own_reason() {
         (json!({"stall_s": 0.02}), StopReason::Stall),
         (json!({"target_cost": 1e6, "time_limit_s": 3600}), StopReason::TargetCost),
     ] {
-        let (stopped, plans) = start(instance(grid(4, 20)), &options, Resume::default()).finish().unwrap();
+        let Finished { reason: stopped, plans, .. } =
+            start(instance(grid(4, 20)), &options, Resume::default()).finish().unwrap();
         assert_eq!((stopped, plans.len()), (reason, 1));
     }
 }
@@ -139,7 +140,7 @@ fn a_resumed_search_never_reports_worse_than_it_was_given() {
             &short_run(algorithm),
             Resume { plans: plans.clone(), ..Resume::default() },
         );
-        assert!(run.finish().unwrap().1[0].cost <= plans[0].cost, "{}", algorithm.name);
+        assert!(run.finish().unwrap().plans[0].cost <= plans[0].cost, "{}", algorithm.name);
     }
 }
 
@@ -207,6 +208,6 @@ fn a_resumed_attempt_under_wishes_keeps_its_plan_until_the_solver_has_been_given
     let stored = solve(&town, json!({"compact": true, "max_iterations": 2000})).remove(0);
 
     let resume = Resume { plans: vec![stored.clone()], ..Resume::default() };
-    let (_, plans) = start(town, &json!({"compact": true, "max_iterations": 1}), resume).finish().unwrap();
+    let plans = start(town, &json!({"compact": true, "max_iterations": 1}), resume).finish().unwrap().plans;
     assert!(plans[0].shape.unwrap().shared_corners <= stored.shape.unwrap().shared_corners);
 }

@@ -5,7 +5,7 @@ const chromium =
 
 export default {
   outputDir: "../../target/page-tests",
-  workers: 1,
+  workers: 2,
   // These only keep a broken test from hanging.
   timeout: 120_000,
   expect: { timeout: 30_000 },

@@ -1,3 +1,5 @@
+use serde_json::Value;
+
 use crate::cli::run;
 
 #[test]
@@ -47,4 +49,29 @@ fn bench_goes_on_past_a_bad_file_and_spares_one_that_is_not_its_own() {
     );
     assert!(run(folder.path(), "bench town.json --output notes.txt").2.contains("it holds something else"));
     assert_eq!(std::fs::read_to_string(folder.path().join("notes.txt")).unwrap(), "precious");
+}
+
+#[test]
+fn bench_records_parameters_and_traces_draws_curves_and_compares_algorithms() {
+    let folder = tempfile::tempdir().unwrap();
+    let read = |name: &str| std::fs::read_to_string(folder.path().join(name)).unwrap();
+    let command = "bench town.json --algorithm anneal,sahid:construction_only=1 --iterations 2000 --seeds 5";
+
+    let (succeeded, table, errors) = run(folder.path(), command);
+    assert!(succeeded, "{errors}");
+    assert!(table.contains("| anneal | sahid:construction_only=1 | 1 | 0 | 0 | -"), "{table}");
+    assert!(read("bench.comparison.csv").ends_with(",win\n"));
+
+    let records: Vec<Value> =
+        read("bench.runs.jsonl").lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let params = &records[9]["params"];
+    assert_eq!([&params["construction_only"], &params["cut_probability"]], [1.0, 0.1]);
+    let last_cost = records[0]["trace"].as_array().unwrap().last().unwrap()["best_cost"].to_string();
+    assert_eq!(read("bench.csv").lines().nth(1).unwrap().split(',').nth(4), Some(last_cost.as_str()));
+
+    // A repeated command draws the same curves from the stored traces.
+    let curves = read("bench.convergence.svg");
+    assert_eq!(curves.matches("<polyline points=\"").count() - curves.matches("points=\"\"").count(), 2);
+    assert_eq!(run(folder.path(), command).2, "");
+    assert_eq!(read("bench.convergence.svg"), curves);
 }

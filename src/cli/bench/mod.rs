@@ -1,9 +1,16 @@
 //! `arcroute bench`
 
+// Each module imports only from those above it.
+mod markdown;
 mod measures;
 mod reference;
-mod report;
 mod runs;
+
+mod records;
+
+mod comparison;
+mod curves;
+mod report;
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -21,7 +28,8 @@ use super::watch::{STEPS, Watcher};
 use super::{Failure, solve};
 use crate::formats::text::as_cell;
 use crate::model::{Instance, PartialRoute};
-use crate::solver::{Objective, Resume, Run, Spec};
+use crate::solver::{Objective, Resume, Run, Spec, TracePoint};
+use records::Records;
 use reference::References;
 use runs::{Row, Runs};
 
@@ -30,7 +38,7 @@ pub struct Args {
     /// Instance files, or folders of them
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
-    /// The algorithms, separated by commas
+    /// The algorithms, separated by commas. Each may have parameters of its own, as in mard:route_decomposition=0
     #[arg(long, value_name = "A", default_value = "auto", value_delimiter = ',')]
     algorithm: Vec<String>,
     /// Runs of each algorithm on each file, with seeds from --seed upwards
@@ -42,7 +50,7 @@ pub struct Args {
     /// That column [default: best_known, best_cost or cost]
     #[arg(long, value_name = "NAME", requires = "reference")]
     reference_column: Option<String>,
-    /// The CSV of runs, from which a repeated command resumes. Summaries go beside it, as .summary.csv and .md
+    /// The CSV of runs, from which a repeated command resumes. Summaries, traces, curves and comparisons go beside it
     #[arg(long, short, value_name = "FILE", default_value = "bench.csv")]
     output: PathBuf,
     /// A folder to keep every plan in
@@ -56,13 +64,22 @@ pub struct Args {
 
 struct Bench<'a> {
     args: &'a Args,
-    specs: Vec<Spec>,
+    entrants: Vec<Entrant>,
     start_from: Option<Vec<PartialRoute>>,
     runs: Runs,
+    records: Records,
     watcher: Watcher,
     /// This command's runs, earlier ones included.
     rows: Vec<Row>,
     failures: usize,
+}
+
+/// One algorithm with one seed.
+#[derive(Clone)]
+struct Entrant {
+    /// The algorithm's name in the tables, with any parameters of its own.
+    name: String,
+    spec: Spec,
 }
 
 /// One file's instance, with the names that it has in the tables.
@@ -75,12 +92,14 @@ struct Case {
 
 /// Prints the Markdown table, and fails if any run did.
 pub fn run(args: &Args) -> Result<ExitCode, Failure> {
-    let mut specs = Vec::new();
-    for algorithm in &args.algorithm {
-        let spec = args.search.spec(algorithm)?;
-        specs.extend(
-            (0..args.seeds).map(|step| Spec { seed: spec.seed.wrapping_add(step.into()), ..spec.clone() }),
-        );
+    let mut entrants = Vec::new();
+    for choice in &args.algorithm {
+        let spec = args.search.spec(choice)?;
+        let name = [spec.algorithm.name].into_iter().chain(choice.split(':').skip(1)).join(":");
+        for step in 0..args.seeds {
+            let spec = Spec { seed: spec.seed.wrapping_add(step.into()), ..spec.clone() };
+            entrants.push(Entrant { name: name.clone(), spec });
+        }
     }
 
     let references = args
@@ -89,32 +108,28 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
         .map(|path| References::read(path, args.reference_column.as_deref()))
         .transpose()?;
     let files = list_files(&args.paths)?;
-    let watcher = Watcher::new(files.len() * specs.len())?;
+    let watcher = Watcher::new(files.len() * entrants.len())?;
 
-    let runs = Runs::open(&args.output, specs.iter().any(|spec| spec.bound))?;
+    let runs = Runs::open(&args.output, entrants.iter().any(|entrant| entrant.spec.bound))?;
+    let records = Records::open(&args.output)?;
 
     let mut bench = Bench {
         args,
-        specs,
+        entrants,
         start_from: args.search.start_from()?,
         runs,
+        records,
         watcher,
         rows: Vec::new(),
         failures: 0,
     };
     for (index, file) in files.iter().enumerate() {
-        bench.watcher.bar.set_position((index * bench.specs.len()) as u64 * STEPS);
+        bench.watcher.bar.set_position((index * bench.entrants.len()) as u64 * STEPS);
         bench.run_file(file)?;
     }
     bench.watcher.bar.finish_and_clear();
 
-    let summaries = report::summarise(&bench.rows, &references.unwrap_or_default());
-    let table = report::markdown(&summaries);
-    if args.output != Path::new("-") {
-        Output::open(&args.output.with_extension("summary.csv"))?.write(&report::csv(&summaries)?)?;
-        Output::open(&args.output.with_extension("md"))?.write(&table)?;
-    }
-    Output::open(Path::new("-"))?.write(&table)?;
+    bench.report(&references.unwrap_or_default())?;
     match (bench.watcher.is_interrupted(), bench.failures) {
         (true, _) => Err("interrupted; run the same command again to go on".into()),
         (false, 0) => Ok(ExitCode::SUCCESS),
@@ -130,7 +145,7 @@ impl Bench<'_> {
         let instance = match self.args.instance.read(file) {
             Ok(reading) => Arc::new(reading.instance),
             Err(failure) => {
-                self.failures += self.specs.len();
+                self.failures += self.entrants.len();
                 self.note(&failure.to_string());
                 return Ok(());
             }
@@ -145,34 +160,34 @@ impl Bench<'_> {
         let content = json!([&case.set, &case.name, &case.instance, format!("{:?}", self.start_from)]);
         let content = Sha256::new().chain_update(content.to_string());
 
-        for spec in self.specs.clone() {
+        for entrant in self.entrants.clone() {
             // A run counts as done only for the same instance and the same options.
-            let hash = content.clone().chain_update(json!(spec).to_string()).finalize();
+            let hash = content.clone().chain_update(json!(entrant.spec).to_string()).finalize();
             let key: String = hash[..8].iter().map(|byte| format!("{byte:02x}")).collect();
 
             if let Some(row) = self.runs.find(&key) {
-                self.rows.push(row.clone());
+                self.rows.push(Row { algorithm: entrant.name, ..row.clone() });
                 self.watcher.bar.inc(STEPS);
             } else if !self.watcher.is_interrupted() {
-                self.run_once(&case, spec, key)?;
+                self.run_once(&case, entrant, key)?;
             }
         }
         Ok(())
     }
 
     /// Solves, and records the result. A search that fails is counted, and does not end the command.
-    fn run_once(&mut self, case: &Case, spec: Spec, key: String) -> Result<(), Failure> {
-        let algorithm = spec.algorithm.name;
+    fn run_once(&mut self, case: &Case, entrant: Entrant, key: String) -> Result<(), Failure> {
+        let Entrant { name: algorithm, spec } = entrant;
         let seed = spec.seed;
         let label = format!("{}, {algorithm}, seed {seed}: ", case.name);
         self.watcher.bar.set_prefix(label.clone());
 
-        let finished = self.search(case, spec);
+        let finished = self.search(case, spec.clone());
         if self.watcher.is_interrupted() {
             return Ok(());
         }
-        let run = match finished {
-            Ok(run) => run,
+        let (run, trace) = match finished {
+            Ok(finished) => finished,
             Err(failure) => {
                 self.failures += 1;
                 self.note(&format!("{label}{failure}"));
@@ -188,7 +203,7 @@ impl Bench<'_> {
         if let Some(folder) = &self.args.plans {
             std::fs::create_dir_all(folder)
                 .map_err(|error| format!("cannot make {}: {error}", folder.display()))?;
-            let path = folder.join(format!("{}.{algorithm}.{seed}.json", case.name));
+            let path = folder.join(format!("{}.{}.{seed}.json", case.name, algorithm.replace(':', ".")));
             Output::open(&path)?.write(&solve::as_json(&run, &plans))?;
         }
 
@@ -199,7 +214,7 @@ impl Bench<'_> {
         let row = Row {
             set: case.set.clone(),
             instance: case.name.clone(),
-            algorithm: algorithm.into(),
+            algorithm,
             seed,
             cost: best.cost,
             vehicles: best.vehicles,
@@ -210,16 +225,40 @@ impl Bench<'_> {
             key,
             lower_bound: best.lower_bound,
         };
+        self.records.add(&row, &spec, trace)?;
         self.runs.add(&row)?;
         self.rows.push(row);
         Ok(())
     }
 
-    fn search(&self, case: &Case, spec: Spec) -> Result<Arc<Run>, Failure> {
+    fn search(&self, case: &Case, spec: Spec) -> Result<(Arc<Run>, Vec<TracePoint>), Failure> {
         let resume = Resume { start_from: self.start_from.clone(), ..Resume::default() };
         let run = Arc::new(Run::new(case.instance.clone(), spec, Instant::now(), resume).map_err(as_flags)?);
-        self.watcher.finish(&run)?;
-        Ok(run)
+        let trace = self.watcher.finish(&run)?.trace;
+        Ok((run, trace))
+    }
+
+    /// Prints the tables, and writes them and the curves beside the CSV of runs.
+    fn report(&self, references: &References) -> Result<(), Failure> {
+        let summaries = report::summarise(&self.rows, references);
+        let duels = comparison::duels(&self.rows);
+        let mut tables = report::markdown(&summaries);
+        if !duels.is_empty() {
+            tables += &format!("\n{}", comparison::markdown(&duels));
+        }
+
+        let output = &self.args.output;
+        if output != Path::new("-") {
+            let write =
+                |extension: &str, text: &str| Output::open(&output.with_extension(extension))?.write(text);
+            write("summary.csv", &report::csv(&summaries)?)?;
+            write("md", &tables)?;
+            write("convergence.svg", &curves::draw(&self.rows, &self.records, references))?;
+            if !duels.is_empty() {
+                write("comparison.csv", &report::csv(&duels)?)?;
+            }
+        }
+        Output::open(Path::new("-"))?.write(&tables)
     }
 
     fn note(&self, line: &str) {

@@ -3,9 +3,10 @@
 use itertools::Itertools;
 use serde::Serialize;
 
-use super::measures::{Point, Yardstick};
+use super::markdown::{escaped, table};
+use super::measures::{Point, Yardstick, mean};
 use super::reference::References;
-use super::runs::Row;
+use super::runs::{Row, by_algorithm, by_instance};
 use crate::cli::Failure;
 use crate::model::{Amount, gap};
 
@@ -33,12 +34,11 @@ pub struct Summary {
     proven_gap_percent: Option<f64>,
 }
 
-/// The rows of an instance, and of an algorithm within it, must be next to each other.
 pub fn summarise(rows: &[Row], references: &References) -> Vec<Summary> {
     let mut summaries = Vec::new();
-    for instance in rows.chunk_by(|one, next| (&one.set, &one.instance) == (&next.set, &next.instance)) {
+    for instance in by_instance(rows) {
         let yardstick = Yardstick::new(instance.iter().flat_map(front).collect());
-        for runs in instance.chunk_by(|one, next| one.algorithm == next.algorithm) {
+        for runs in by_algorithm(instance) {
             let over_runs = |figure: &dyn Fn(&Row) -> f64| mean(runs.iter().map(figure)).unwrap_or_default();
             let over_fronts = |measure: fn(&Yardstick, &[Point]) -> f64| {
                 mean(
@@ -78,9 +78,9 @@ pub fn summarise(rows: &[Row], references: &References) -> Vec<Summary> {
     summaries
 }
 
-pub fn csv(summaries: &[Summary]) -> Result<String, Failure> {
+pub fn csv(rows: &[impl Serialize]) -> Result<String, Failure> {
     let mut writer = csv::Writer::from_writer(Vec::new());
-    summaries.iter().try_for_each(|summary| writer.serialize(summary))?;
+    rows.iter().try_for_each(|row| writer.serialize(row))?;
     Ok(String::from_utf8(writer.into_inner()?)?)
 }
 
@@ -155,31 +155,7 @@ pub fn markdown(summaries: &[Summary]) -> String {
         "At or below",
         "Proven gap",
     ];
-    format!("{}\n{}", table(&first, instances.collect()), table(&second, sets.collect()))
-}
-
-/// Leaves out the columns that are empty.
-fn table(header: &[&str], rows: Vec<Vec<String>>) -> String {
-    let used: Vec<usize> =
-        (0..header.len()).filter(|&column| rows.iter().any(|row| !row[column].is_empty())).collect();
-    let line = |cells: &[String]| format!("| {} |\n", used.iter().map(|&column| &cells[column]).join(" | "));
-    let rule = (0..header.len()).map(|column| if column < 2 { "---" } else { "--:" }.into()).collect();
-    [header.iter().map(|&name| name.into()).collect(), rule]
-        .into_iter()
-        .chain(rows)
-        .map(|cells: Vec<String>| line(&cells))
-        .collect()
-}
-
-fn escaped(name: &str) -> String {
-    let mut text = String::new();
-    for letter in name.chars() {
-        if "\\|<>[]*`&".contains(letter) {
-            text.push('\\');
-        }
-        text.push(letter);
-    }
-    text
+    format!("{}\n{}", table(&first, 2, instances.collect()), table(&second, 2, sets.collect()))
 }
 
 fn front(row: &Row) -> Vec<Point> {
@@ -187,9 +163,4 @@ fn front(row: &Row) -> Vec<Point> {
         pair.split_once(':').and_then(|(cost, makespan)| Some([cost.parse().ok()?, makespan.parse().ok()?]))
     };
     row.front.split(' ').filter_map(point).collect()
-}
-
-fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
-    let (sum, count) = values.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
-    (count > 0.0).then(|| sum / count)
 }

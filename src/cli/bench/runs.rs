@@ -85,3 +85,13 @@ impl Runs {
         Ok(writer.flush()?)
     }
 }
+
+/// A command's rows come in the order of their instances.
+pub fn by_instance(rows: &[Row]) -> impl Iterator<Item = &[Row]> {
+    rows.chunk_by(|one, next| one.set == next.set && one.instance == next.instance)
+}
+
+/// Those of one instance come in the order of their algorithms.
+pub fn by_algorithm(rows: &[Row]) -> impl Iterator<Item = &[Row]> {
+    rows.chunk_by(|one, next| one.algorithm == next.algorithm)
+}

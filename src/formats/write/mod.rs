@@ -24,6 +24,7 @@ pub use choices::ExportChoices;
 pub use colours::PALETTE;
 pub use driver::{SHEET_SCRIPT, SHEET_STYLE};
 pub use format::PlanFormat;
+pub use xml::escaped;
 
 use crate::model::{Instance, Plan};
 use legs::Journeys;

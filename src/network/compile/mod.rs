@@ -143,7 +143,7 @@ impl Network {
     }
 
     /// An amount in the problem's unit, or less if it is beyond all reason.
-    pub(super) fn in_money(&self, amount: Amount) -> Cost {
+    pub fn in_money(&self, amount: Amount) -> Cost {
         self.costs.money.round_up(amount).min(1 << 32)
     }
 

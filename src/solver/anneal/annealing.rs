@@ -16,6 +16,8 @@ pub struct Annealing<'a, E> {
     pub surroundings: Surroundings<'a>,
     pub settings: Settings,
     pub random: Random,
+    /// Whether it goes on from a plan that it was given, whose outline it should keep.
+    pub builds_on_plan: bool,
     evaluator: PhantomData<E>,
 }
 
@@ -23,7 +25,14 @@ impl<'a, E: Evaluator> Annealing<'a, E> {
     pub fn new(search: &'a Search<'a>) -> Self {
         let surroundings = Surroundings::new(search.problem, &search.network.oracles);
         let settings = Settings::new(search.problem, search.params, &surroundings);
-        Self { search, surroundings, settings, random: search.random(), evaluator: PhantomData }
+        Self {
+            search,
+            surroundings,
+            settings,
+            random: search.random(),
+            builds_on_plan: false,
+            evaluator: PhantomData,
+        }
     }
 
     /// The share of the budget that will be spent after `share` of the way from now to `end`.

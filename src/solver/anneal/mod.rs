@@ -11,6 +11,7 @@ mod decompose;
 mod evaluate;
 mod moves;
 mod neighbours;
+mod pool;
 mod routes;
 mod settings;
 mod strategy;

@@ -211,7 +211,7 @@ fn an_earlier_attempts_bound_stands_until_it_is_beaten() {
     let spec = Spec::from_document(&json!({"bound": true, "time_limit_s": 600})).unwrap();
 
     let run = Run::new(instance(triangle()).into(), spec, Instant::now(), resume).unwrap();
-    let (reason, plans) = run.finish().unwrap();
+    let crate::solver::Finished { reason, plans, .. } = run.finish().unwrap();
     assert_eq!((reason, plans[0].gap), (StopReason::Optimal, Some(0.0)));
     assert!(run.certificate().is_none());
 }

@@ -93,11 +93,17 @@ impl<E: Evaluator> Annealing<'_, E> {
 
         let whole = chain.routes.solution();
         let fits = chain.routes.totals.is_feasible() && whole.extra_vehicles(problem) == 0;
-        let repaired =
-            if fits { whole } else { self.fit(problem, &whole, search.progress.spent() + REPAIR_SHARE)? };
+
+        // A fresh solution has no numbered routes, so it could never honour a pin.
+        let end = if has_pins(problem) { f64::INFINITY } else { search.progress.spent() + REPAIR_SHARE };
+        let repaired = if fits { whole } else { self.fit(problem, &whole, end)? };
         search.offer(&repaired);
         Some(repaired)
     }
+}
+
+fn has_pins(problem: &Problem) -> bool {
+    problem.shaping.as_ref().is_some_and(|shaping| shaping.tasks.iter().any(|task| !task.pins.is_empty()))
 }
 
 /// Unassigns each task that its route's vehicle may not serve or cannot get to, and puts the others in order of

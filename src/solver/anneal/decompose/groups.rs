@@ -2,11 +2,15 @@
 //! all be feasible at once, and groups that share no route run side by side. What happens between rounds
 //! takes time by the size of the groups, not of the problem.
 
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
 use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::detailed::{DetailedLeg, DetailedRoute};
 use super::fold::Fold;
+use super::grain::Grain;
 use super::ledger::{Ledger, Snapshot};
 use super::select::{Group, Vicinity, choose_day, form_groups};
 use crate::network::{Cost, Problem, Score, Shaping, Solution, TaskId};
@@ -20,10 +24,15 @@ use crate::solver::random::Random;
 const FEWEST_GROUPS: usize = 2;
 /// A group looks through this many times its size of near tasks, because other groups take some.
 const REACH: usize = 4;
-/// Iterations of a round for each task of a group. Fewer would not repay building its table.
+/// Iterations of a round for each piece of a group. Fewer would not repay building its table.
 const ROUND_EFFORT: u64 = 10;
+/// A thread that would wait for another goes on in steps of this many iterations.
+const OVERTIME_STEP: u64 = 32;
 /// The rise in penalties with each iteration of getting back within the limits.
 const PRESSURE: f64 = 1.01;
+/// A round whose last state is dearer than its first by this many times the temperature was wrecked by that
+/// pressure, and goes on from its best state.
+const WRECKED_RISE: f64 = 100.0;
 /// Under fixed costs, the share of rounds in which a group tries another fleet.
 const FLEET_TRIAL_SHARE: f64 = 0.15;
 
@@ -47,6 +56,14 @@ pub struct Groups<'a, E> {
     /// Iterations since the best was last offered, which takes a pass over all tasks.
     unoffered: u64,
     lanes: Vec<Lane>,
+}
+
+/// What the groups of one round have in common.
+struct Round {
+    temperature: f64,
+    grain: Grain,
+    /// The groups that have not yet had their iterations.
+    unfinished: AtomicUsize,
 }
 
 /// What one thread carries from group to group.
@@ -85,12 +102,12 @@ impl<'a, E: Evaluator> Groups<'a, E> {
     }
 
     /// Each thread anneals a group around a random task, at this temperature.
-    pub fn round(&mut self, temperature: f64) {
+    pub fn round(&mut self, temperature: f64, grain: Grain) {
         let mut lanes = std::mem::take(&mut self.lanes);
-        let busy = self.busy_lanes().min(lanes.len());
+        let busy = self.busy_lanes(&mut lanes);
         let vicinities: Vec<_> =
-            lanes[..busy].par_iter_mut().map(|lane| self.random_vicinity(&mut lane.random)).collect();
-        let groups = form_groups(&self.ledger, &vicinities, self.annealing.settings.group_size);
+            lanes[..busy].par_iter_mut().map(|lane| self.random_vicinity(grain, &mut lane.random)).collect();
+        let groups = form_groups(&self.ledger, &vicinities, self.annealing.settings.group_size, grain);
 
         if groups.is_empty() {
             // Only locked routes were met. The round must still count, or a limit on iterations is never reached.
@@ -98,11 +115,12 @@ impl<'a, E: Evaluator> Groups<'a, E> {
             return self.annealing.search.progress.count(1);
         }
 
-        let largest = groups.iter().map(|group| group.free.len()).max().unwrap_or(0);
+        let largest = groups.iter().map(|group| grain.pieces_of(group.free.len())).max().unwrap_or(0);
         let shares = self.annealing.search.progress.share_out(ROUND_EFFORT * largest as u64, groups.len());
+        let round = Round { temperature, grain, unfinished: AtomicUsize::new(groups.len()) };
         let work = groups.par_iter().zip(&mut lanes).zip(&shares);
         let results: Vec<_> =
-            work.map(|((group, lane), &share)| self.anneal(group, lane, share, temperature)).collect();
+            work.map(|((group, lane), &share)| self.anneal(group, lane, share, &round)).collect();
         self.lanes = lanes;
 
         for (group, routes) in groups.iter().zip(results) {
@@ -125,10 +143,11 @@ impl<'a, E: Evaluator> Groups<'a, E> {
     }
 
     /// Work moves only between the routes of one group, so a small fleet is not split into single routes. A
-    /// plain problem gains more from the other threads.
-    fn busy_lanes(&self) -> usize {
+    /// plain problem gains much from the other threads, and is split in half of its rounds.
+    fn busy_lanes(&self, lanes: &mut [Lane]) -> usize {
         let routes: usize = self.ledger.used.iter().flatten().sum();
-        if E::IS_PLAIN { usize::MAX } else { routes.div_ceil(2).max(1) }
+        let pairs = routes.div_ceil(2).max(1);
+        if pairs >= lanes.len() || E::IS_PLAIN && lanes[0].random.chance(0.5) { lanes.len() } else { pairs }
     }
 
     pub fn into_best(mut self) -> Solution {
@@ -142,9 +161,10 @@ impl<'a, E: Evaluator> Groups<'a, E> {
         self.unoffered = 0;
     }
 
-    fn random_vicinity(&self, random: &mut Random) -> Vicinity {
+    fn random_vicinity(&self, grain: Grain, random: &mut Random) -> Vicinity {
         let centre = TaskId(random.below(self.ledger.problem.task_count()) as u32);
-        let near = self.annealing.surroundings.of(centre, REACH * self.annealing.settings.group_size);
+        let reach = grain.visits_in(REACH * self.annealing.settings.group_size);
+        let near = self.annealing.surroundings.of(centre, reach);
         Vicinity {
             day: choose_day(&self.ledger, centre, random),
             tasks: near.into_iter().map(|(task, _)| task).collect(),
@@ -157,10 +177,13 @@ impl<'a, E: Evaluator> Groups<'a, E> {
         group: &Group,
         lane: &mut Lane,
         iterations: u64,
-        temperature: f64,
+        round: &Round,
     ) -> Option<Vec<DetailedRoute>> {
         let progress = self.annealing.search.progress;
-        let fold = self.fold(group, temperature)?;
+        let fold = self.fold(group, round, &mut lane.random)?;
+        let temperature = round.temperature * round.grain.heat();
+
+        lane.penalties.keep_overload_above_trips(&fold.problem);
         let mut chain = Chain::<E>::new(
             &fold.problem,
             self.annealing.settings,
@@ -169,17 +192,28 @@ impl<'a, E: Evaluator> Groups<'a, E> {
             lane.random.fork(),
         );
 
+        let first_cost = chain.routes.totals.cost;
+
         let is_trial = chain.has_fleet_choice() && lane.random.chance(FLEET_TRIAL_SHARE);
         if is_trial {
             chain.begin_fleet_trial(iterations / 2);
         }
 
         // The last stretch is kept for getting back within the limits.
-        let mut done = chain.run(iterations - iterations / 8, temperature, progress);
+        let last_stretch = iterations / 8;
+        let mut done = chain.run(iterations - last_stretch, temperature, progress);
+        round.unfinished.fetch_sub(1, Relaxed);
+
+        // A search with a limit on iterations must repeat exactly, so it cannot go by the other threads.
+        let most = if progress.limits.iterations.is_some() { 0 } else { 2 * iterations };
+        while done < most && round.unfinished.load(Relaxed) > 0 && !progress.interrupted() {
+            done += chain.run(OVERTIME_STEP, temperature, progress);
+        }
+        let end = done + last_stretch;
         if !is_trial {
             lane.penalties = chain.penalties;
         }
-        while done < iterations && !chain.routes.totals.is_feasible() && !progress.interrupted() {
+        while done < end && !chain.routes.totals.is_feasible() && !progress.interrupted() {
             chain.penalties.press(chain.routes.totals, PRESSURE);
             chain.iterate(temperature);
             done += 1;
@@ -188,22 +222,32 @@ impl<'a, E: Evaluator> Groups<'a, E> {
 
         // Going on from the last state, not the best, lets the heat carry from round to round. Another fleet
         // must have beaten the one that the round began with.
-        if chain.routes.totals.is_feasible() && !is_trial {
+        let is_wrecked = (chain.routes.totals.cost - first_cost) as f64 > WRECKED_RISE * temperature;
+        if chain.routes.totals.is_feasible() && !is_trial && !is_wrecked {
             chain.routes.copy_to(&mut chain.best);
         }
         (chain.best_cost < Cost::MAX).then(|| fold.unfold(&chain.best))
     }
 
-    fn fold(&self, group: &Group, temperature: f64) -> Option<Fold<'_>> {
+    fn fold(&self, group: &Group, round: &Round, random: &mut Random) -> Option<Fold<'_>> {
+        let &Round { temperature, grain, .. } = round;
         let problem = self.ledger.problem;
         let mut is_free = vec![false; problem.task_count()];
         for task in &group.free {
             is_free[task.index()] = true;
         }
-        let is_fixed = |leg: &&DetailedLeg| problem.is_dump(leg.mode) || !is_free[leg.mode.task().index()];
-        let longest = |_: &DetailedRoute, legs: &[DetailedLeg]| legs.iter().take_while(is_fixed).count();
 
         let routes = group.routes.iter().map(|&route| &*self.ledger.now.routes[route]).collect_vec();
+        let is_fine = grain == Grain::FINE;
+        let starts_piece = if is_fine { is_free } else { grain.cuts(&routes, &is_free, random) };
+        let goes_on =
+            |leg: &&DetailedLeg| problem.is_dump(leg.mode) || !starts_piece[leg.mode.task().index()];
+        let longest = |_: &DetailedRoute, legs: &[DetailedLeg]| {
+            // At the finest grain a free task is a piece by itself. Otherwise it leads the tasks that follow it.
+            let leading = usize::from(!is_fine);
+            leading + legs[leading..].iter().take_while(goes_on).count()
+        };
+
         let progress = self.annealing.search.progress;
         let mut fold = Fold::new(problem, &routes, longest, group.movers(), &|| progress.interrupted())?;
         group.limit_fleet(&self.ledger, &mut fold.problem);

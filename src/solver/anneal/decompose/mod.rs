@@ -2,6 +2,7 @@
 
 mod detailed;
 mod fold;
+mod grain;
 mod groups;
 mod ledger;
 mod select;
@@ -9,4 +10,5 @@ mod stretch;
 
 pub use detailed::{DetailedLeg, DetailedRoute};
 pub use fold::Fold;
+pub use grain::Grain;
 pub use groups::Groups;

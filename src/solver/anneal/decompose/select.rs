@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::grain::Grain;
 use super::ledger::Ledger;
 use crate::network::{Problem, TaskId};
 use crate::solver::random::Random;
@@ -47,6 +48,7 @@ pub struct Group {
 struct Selection<'a> {
     ledger: &'a Ledger<'a>,
     size: usize,
+    free_by_route: usize,
     most_routes: usize,
     /// By route: its group.
     owners: Vec<Option<usize>>,
@@ -68,11 +70,12 @@ pub fn choose_day(ledger: &Ledger<'_>, task: TaskId, random: &mut Random) -> Opt
 }
 
 /// Each group goes outward from its centre and takes the routes that it is first to meet, until it has `size`
-/// free services.
-pub fn form_groups(ledger: &Ledger<'_>, vicinities: &[Vicinity], size: usize) -> Vec<Group> {
+/// free pieces.
+pub fn form_groups(ledger: &Ledger<'_>, vicinities: &[Vicinity], size: usize, grain: Grain) -> Vec<Group> {
     let mut selection = Selection {
         ledger,
-        size,
+        size: grain.visits_in(size),
+        free_by_route: grain.visits_in(FREE_BY_ROUTE),
         most_routes: ledger.used.iter().flatten().sum::<usize>().div_ceil(vicinities.len()),
         owners: vec![None; ledger.now.routes.len()],
         claimed: HashSet::new(),
@@ -103,7 +106,7 @@ impl Selection<'_> {
     fn try_to_free(&mut self, task: TaskId, group: &mut Group) {
         let ledger = self.ledger;
         let problem = ledger.problem;
-        if group.free_services >= self.size.min(FREE_BY_ROUTE * group.routes.len().max(1)) {
+        if group.free_services >= self.size.min(self.free_by_route * group.routes.len().max(1)) {
             return;
         }
 

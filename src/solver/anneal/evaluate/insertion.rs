@@ -77,6 +77,15 @@ impl<'a> Insertion<'a> {
         self.modes[0].task()
     }
 
+    /// In a plain problem, the cost of a route that serves only this task.
+    #[inline]
+    pub fn round_trip(&self) -> Cost {
+        let vehicle = self.problem.only_vehicle();
+        let empty = Leg { before: vehicle.start, after: vehicle.end, gap: 0, mode: self.modes[0], load: 0 };
+        let [one, other] = self.rises(&self.rows, &empty);
+        one.min(other)
+    }
+
     /// For a periodic task, whose load depends on its days.
     pub fn set_load(&mut self, load: Load) {
         self.load = load;

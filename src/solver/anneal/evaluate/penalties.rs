@@ -23,6 +23,9 @@ const STEP: f64 = 0.015;
 const PATIENCE: u32 = 10;
 const HASTE: f64 = 0.5;
 
+/// In a group, a vehicle's worth of overload costs at least this many trips from the depot and back.
+const LEAST_TRIPS: f64 = 1.1;
+
 /// Of one unit of excess where limits may never be broken. It is far above any prize.
 const PROHIBITIVE: f64 = 1e24;
 
@@ -44,6 +47,8 @@ struct Penalty {
     /// Of one unit of excess.
     value: f64,
     first: f64,
+    /// It never falls below this.
+    least: f64,
     /// Iterations since the last review that ended within the limit.
     kept: u32,
     /// Reviews in a row without one such iteration.
@@ -61,7 +66,7 @@ impl Penalties {
 
         let penalty = |value: f64| {
             let value = if problem.serves_what_fits { PROHIBITIVE } else { value };
-            Penalty { value, first: value, kept: 0, failures: 0 }
+            Penalty { value, first: value, least: value * 1e-2, kept: 0, failures: 0 }
         };
         Self {
             overload: penalty(FIRST_PENALTY * scale / mean_demand),
@@ -77,6 +82,24 @@ impl Penalties {
     /// For short searches that must each end within the limits, and would open routes to get there.
     pub fn strict(self) -> Self {
         Self { is_strict: true, ..self }
+    }
+
+    /// Far from the depot, a cheap overload pays for merging two routes. Pressing them apart again then leaves
+    /// both far worse than they were.
+    pub fn keep_overload_above_trips(&mut self, problem: &Problem) {
+        let trip_by_load = |vehicle: &VehicleType| {
+            let trip = |task: TaskId| {
+                let service = problem.service(task.modes()[0]);
+                let out = vehicle.travel.between(vehicle.start, service.entry);
+                f64::from(out) + f64::from(vehicle.travel.between(service.exit, vehicle.end))
+            };
+            let mean_trip = problem.tasks().map(trip).sum::<f64>() / problem.task_count().max(1) as f64;
+            mean_trip * vehicle.cost_factor as f64 / vehicle.route_capacity.max(1) as f64
+        };
+        let cheapest = problem.vehicle_types.iter().map(trip_by_load).fold(f64::INFINITY, f64::min);
+
+        self.overload.least = (LEAST_TRIPS * cheapest).max(self.overload.first * 1e-2);
+        self.overload.multiply(1.0);
     }
 
     /// The cost with the penalties.
@@ -178,7 +201,7 @@ impl Penalty {
     /// The floor lets a penalty that was long unneeded recover soon; the ceiling keeps costs from vanishing
     /// in its rounding error.
     fn multiply(&mut self, factor: f64) {
-        self.value = (self.value * factor).clamp(self.first * 1e-2, self.first * 1e7);
+        self.value = (self.value * factor).min(self.first * 1e7).max(self.least);
     }
 }
 

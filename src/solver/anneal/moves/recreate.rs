@@ -15,12 +15,16 @@ const NEAR_TASKS: usize = 16;
 const INSISTING_SHARE: f64 = 0.2;
 /// Under the fleet rules, the share of iterations that insert the tasks with the most at stake first.
 const HARDEST_FIRST_SHARE: f64 = 0.5;
+/// While a kept plan breaks a limit, the share of iterations that force tasks off their routes, and how many at most.
+const EVICTING_SHARE: f64 = 0.2;
+const MOST_EVICTED: usize = 3;
 
 /// The search for one task's cheapest gap among several routes.
 struct Bidding<'a, 'p> {
     insertion: &'a Insertion<'p>,
     penalties: &'a Penalties,
     random: &'a mut Random,
+    barred: Option<usize>,
     best: Option<Place>,
     /// The best one's with its base, or at first the bound.
     price: f64,
@@ -32,6 +36,7 @@ impl<'a, E: Evaluator> Chain<'a, E> {
     pub fn reinsert(&mut self, looks_everywhere: bool, ceiling: f64) -> bool {
         self.order_removed();
         let insists = !E::IS_PLAIN && !self.problem.prizes.is_empty() && self.random.chance(INSISTING_SHARE);
+        let evicted = if ceiling.is_finite() { self.evictions() } else { 0 };
         let mut slack = self.slack(ceiling);
 
         let mut next = 0;
@@ -48,7 +53,13 @@ impl<'a, E: Evaluator> Chain<'a, E> {
             let affordable = floor + slack;
 
             let bound = if insists { affordable } else { affordable.min(skip_price) };
-            if let Some(price) = self.insert_on_day(&insertion, day, looks_everywhere, bound) {
+            if next <= evicted {
+                self.scratch.barred = self.routes.route_of(task, day);
+            }
+            let inserted = self.insert_on_day(&insertion, day, looks_everywhere, bound);
+            self.scratch.barred = None;
+
+            if let Some(price) = inserted {
                 slack -= price - floor;
             } else if !E::IS_PLAIN && skip_price < affordable {
                 self.give_up(task, next);
@@ -60,6 +71,18 @@ impl<'a, E: Evaluator> Chain<'a, E> {
 
         self.place_dumps();
         true
+    }
+
+    /// How many of the removed tasks must go to another route. Under `keep`, the price of leaving outweighs any
+    /// estimate that is too hopeful, so a full route would always take all its tasks back.
+    #[inline]
+    fn evictions(&mut self) -> usize {
+        if E::IS_PLAIN || self.routes.totals.is_feasible() {
+            return 0;
+        }
+
+        let is_kept = self.routes.changed.iter().any(|&index| self.routes.all[index].label.is_some());
+        if is_kept && self.random.chance(EVICTING_SHARE) { 1 + self.random.below(MOST_EVICTED) } else { 0 }
     }
 
     #[inline]
@@ -156,7 +179,8 @@ impl<'a, E: Evaluator> Chain<'a, E> {
         bound: f64,
     ) -> Option<f64> {
         let Self { problem, routes, penalties, random, neighbours, scratch, .. } = self;
-        let mut bidding = Bidding { insertion, penalties, random, best: None, price: bound };
+        let mut bidding =
+            Bidding { insertion, penalties, random, barred: scratch.barred, best: None, price: bound };
 
         'routes: {
             // The ruined routes have room and are near, so they go first and set a price that rules out most
@@ -176,7 +200,6 @@ impl<'a, E: Evaluator> Chain<'a, E> {
                 }
             }
 
-            let spare = routes.spare(day);
             if !looks_everywhere {
                 let near = neighbours.of(problem, insertion.task());
                 routes.list_serving(&near[..near.len().min(NEAR_TASKS)], day, &mut scratch.nearby);
@@ -192,8 +215,9 @@ impl<'a, E: Evaluator> Chain<'a, E> {
                 }
             }
 
-            // A new route goes last.
-            if let Some(spare) = spare {
+            // A new route goes last. It seldom wins, so a plain problem looks for a vehicle only if it could.
+            let is_too_dear = E::IS_PLAIN && insertion.round_trip() as f64 >= bidding.price;
+            if !is_too_dear && let Some(spare) = routes.spare(day) {
                 for blank in &routes.blanks {
                     bidding.try_route_if(spare, blank, || routes.has_vehicle(day, blank.vehicle));
                 }
@@ -237,6 +261,10 @@ impl Bidding<'_, '_> {
         route: &PricedRoute<E>,
         is_available: impl Fn() -> bool,
     ) {
+        if !E::IS_PLAIN && self.barred == Some(index) {
+            return;
+        }
+
         let base = E::base_price(self.insertion, route, self.penalties);
         if base + self.insertion.floor < self.price
             && let Some(gap) =

@@ -116,8 +116,21 @@ impl<E: Evaluator> Chain<'_, E> {
             self.reversible && first_vehicle.drives_like(second_vehicle) && !depends_on_order(problem);
 
         let mut shortest = BestCut::below((best.change + present_penalties) * FIRST_HALF_SHARE);
+        let farthest = (best.change + present_penalties + f64::from(at.gap)) as Distance;
         let mut other_head = Segment::default();
         for (position, leg) in second.legs.iter().enumerate() {
+            // Nearly all gaps are too far from the cut, which whole numbers tell soonest.
+            if E::IS_PLAIN {
+                let straight = onward[leg.after.index()] + inward[leg.before.index()];
+                let turned = onward[leg.before.index()] + inward[leg.after.index()];
+                if straight.min(turned) - leg.gap > farthest {
+                    if position < second.len() {
+                        other_head = extended(other_head, leg);
+                    }
+                    continue;
+                }
+            }
+
             let other_tail = second.segment().after(other_head, leg.gap);
             let drive_change =
                 |joins: [Distance; 2]| factor * f64::from(joins[0] + joins[1] - at.gap - leg.gap);

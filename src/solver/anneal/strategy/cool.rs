@@ -4,7 +4,7 @@ use super::cooling::Cooling;
 use super::team::Team;
 use crate::network::{Problem, Solution};
 use crate::solver::anneal::annealing::Annealing;
-use crate::solver::anneal::decompose::Groups;
+use crate::solver::anneal::decompose::{Grain, Groups};
 use crate::solver::anneal::evaluate::Evaluator;
 use crate::solver::anneal::settings::Settings;
 
@@ -31,8 +31,9 @@ impl<E: Evaluator> Annealing<'_, E> {
             let random = self.random.fork();
             let mut groups = Groups::new(self, problem, &start, random);
             let cooling = cooling(u64::MAX);
-            while let Some(temperature) = cooling.temperature() {
-                groups.round(temperature);
+            let coarsest = if self.builds_on_plan { Grain::FINE } else { Grain::coarsest(problem, &start) };
+            while let Some(done) = cooling.done() {
+                groups.round(cooling.temperature_at(done), coarsest.after(done));
             }
             return groups.into_best();
         }

@@ -29,6 +29,15 @@ impl<'a> Cooling<'a> {
 
     /// Falls geometrically; `None` once the stretch is over.
     pub fn temperature(&self) -> Option<f64> {
+        self.done().map(|done| self.temperature_at(done))
+    }
+
+    pub fn temperature_at(&self, done: f64) -> f64 {
+        self.hot * (self.cold / self.hot).powf(done)
+    }
+
+    /// The share of the stretch that has passed; `None` once it is over.
+    pub fn done(&self) -> Option<f64> {
         let by_budget = (self.progress.spent() - self.start) / (self.end - self.start);
         let by_iterations =
             (self.progress.iterations() - self.first_iteration) as f64 / self.most_iterations as f64;
@@ -37,6 +46,6 @@ impl<'a> Cooling<'a> {
         if self.start >= self.end || done >= 1.0 || self.progress.finished() {
             return None;
         }
-        Some(self.hot * (self.cold / self.hot).powf(done))
+        Some(done)
     }
 }

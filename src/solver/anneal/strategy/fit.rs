@@ -121,6 +121,13 @@ impl<E: Evaluator> Annealing<'_, E> {
         let start = self.without_extra_routes(problem, solution);
         let mut team = Team::<E>::new(self.search, problem, self.settings, &start, &mut self.random);
 
+        let lowest = self.lowest_penalties(problem);
+        if self.search.network.keeps_numbers() {
+            for chain in &mut team.chains {
+                chain.penalties = lowest;
+            }
+        }
+
         let mut rounds = 0;
         let mut patience = FIRST_PATIENCE;
         while team.best().is_none() && self.has_time_before(end) {
@@ -133,7 +140,7 @@ impl<E: Evaluator> Annealing<'_, E> {
 
                 // At a high penalty the search can get stuck, so it starts again from a low one, more slowly.
                 if rounds == patience {
-                    chain.penalties = Penalties::new(problem, self.settings.scale);
+                    chain.penalties = lowest;
                 } else {
                     chain.penalties.press(chain.routes.totals, PENALTY_RISE.powf(1.0 / f64::from(patience)));
                 }
@@ -146,6 +153,21 @@ impl<E: Evaluator> Annealing<'_, E> {
 
         team.report(report);
         team.best().cloned()
+    }
+
+    /// Under `keep`, a task's worth of excess must outweigh the price of moving a task, or none would move.
+    fn lowest_penalties(&self, problem: &Problem) -> Penalties {
+        let scale = self.settings.scale;
+        let mut penalties = Penalties::new(problem, scale);
+
+        if let Some(shaping) = &problem.shaping
+            && self.search.network.keeps_numbers()
+        {
+            let away: f64 = shaping.tasks.iter().map(|task| task.away_price as f64).sum();
+            let mean_away = away / shaping.tasks.len().max(1) as f64;
+            penalties.press_all(1.0 + mean_away / scale);
+        }
+        penalties
     }
 
     /// Breaks up each day's lightest routes without pins until the fleet suffices, whatever that overloads.

@@ -58,6 +58,7 @@ impl<E: Evaluator> Annealing<'_, E> {
         }
 
         self.settings.hot *= WARM_START;
+        self.builds_on_plan = true;
         self.settle_fleet(given.clone(), f64::INFINITY)
     }
 

@@ -3,12 +3,16 @@
 
 use std::ops::Range;
 
+use rayon::prelude::*;
+
 use super::cooling::Cooling;
 use super::crossover::exchange_routes;
 use super::team::Team;
 use crate::network::{BareRoute, Cost, Load, Problem, Solution};
 use crate::solver::anneal::annealing::Annealing;
+use crate::solver::anneal::chain::Chain;
 use crate::solver::anneal::evaluate::Evaluator;
+use crate::solver::anneal::pool::{Pool, Recombiner};
 
 /// With fewer iterations for each task, one long cooling does better.
 const LEAST_EFFORT: f64 = 3000.0;
@@ -38,6 +42,11 @@ const REHEAT: [f64; 2] = [0.1, 0.6];
 /// Until this share of the work is done, a child competes with its mother, which keeps the members apart.
 /// After that it competes with the worst member, which draws them together.
 const EXPLORING_SHARE: f64 = 0.6;
+/// The share of children that are made from the pool of routes, and the share of full heat that polishes them.
+const POOL_SHARE: f64 = 0.08;
+const POOL_REHEAT: f64 = 0.1;
+/// Longer routes, in tasks, seldom fit together with those of another solution.
+const LONGEST_POOLED: f64 = 30.0;
 
 /// Under fixed costs, the share of coolings that begin by trying another fleet.
 const FLEET_TRIAL_SHARE: f64 = 0.5;
@@ -75,15 +84,23 @@ impl<E: Evaluator> Annealing<'_, E> {
         };
         let explored = self.after(EXPLORING_SHARE, end);
 
-        let team = Team::<E>::new(self.search, problem, self.settings, &start, &mut self.random);
+        let mut team = Team::<E>::new(self.search, problem, self.settings, &start, &mut self.random);
+        let has_short_routes = route_length(problem, &start) < LONGEST_POOLED;
+        team.pool = (has_short_routes && Pool::suits(problem)).then(Pool::default);
         let mut population = Population { team, members: Vec::new(), end };
         self.add_founders(&mut population, &start, size, length(FOUNDING_SHARE, size));
 
         let iterations = length(1.0 - FOUNDING_SHARE, GENERATIONS * size);
         while self.has_time_before(end) {
+            let explores = self.search.progress.spent() < explored;
+            if population.team.pool.is_some() && self.random.chance(POOL_SHARE) {
+                population.breed_from_pool(iterations, explores);
+                continue;
+            }
+
             let [coolest, hottest] = REHEAT;
             let reheat = coolest * (hottest / coolest).powf(self.random.unit());
-            population.breed(self.settings.hot * reheat, iterations, self.search.progress.spent() < explored);
+            population.breed(self.settings.hot * reheat, iterations, explores);
         }
         population.team.best().cloned().unwrap_or(start)
     }
@@ -145,7 +162,29 @@ impl<E: Evaluator> Population<'_, E> {
             mothers.push(parents[0]);
         }
         self.cool(hot, iterations);
+        self.admit_children(mothers, explores);
+    }
 
+    /// Each chain improves a member with routes from the pool, and polishes the result.
+    fn breed_from_pool(&mut self, iterations: u64, explores: bool) {
+        let Team { pool: Some(pool), chains, .. } = &mut self.team else { return };
+        let settings = chains[0].settings;
+        let recombiner = Recombiner::new(chains[0].problem, pool, settings.scale);
+
+        let recombine = |chain: &mut Chain<'_, E>| {
+            let mother = chain.random.below(self.members.len());
+            let child = recombiner.improve(&self.members[mother].solution, &mut chain.random);
+            chain.restart(&child, None);
+            mother
+        };
+        let mothers = chains.par_iter_mut().map(recombine).collect();
+
+        self.cool(settings.hot * POOL_REHEAT, iterations.div_ceil(4));
+        self.admit_children(mothers, explores);
+    }
+
+    /// Each chain's best solution takes the place of its rival, unless it is dearer.
+    fn admit_children(&mut self, mothers: Vec<usize>, explores: bool) {
         for (chain, mother) in self.team.chains.iter().zip(mothers) {
             // A member of the same cost is most likely the same solution.
             let twin = self.members.iter().position(|member| member.cost == chain.best_cost);

@@ -7,6 +7,7 @@ use crate::network::{Cost, Problem, Solution};
 use crate::solver::anneal::archive::ParetoArchive;
 use crate::solver::anneal::chain::Chain;
 use crate::solver::anneal::evaluate::{Evaluator, Penalties};
+use crate::solver::anneal::pool::Pool;
 use crate::solver::anneal::settings::Settings;
 use crate::solver::objective::Objective;
 use crate::solver::random::Random;
@@ -16,10 +17,14 @@ use crate::solver::search::Search;
 pub const ROUND: u64 = 512;
 /// A short cooling has shorter rounds, so that it still falls in this many steps.
 const FEWEST_ROUNDS: u64 = 10;
+/// A solution that is dearer than the best by more than this share gives no routes to the pool.
+const POOLED_EXCESS: f64 = 0.01;
 
 pub struct Team<'a, E: Evaluator> {
     pub search: &'a Search<'a>,
     pub chains: Vec<Chain<'a, E>>,
+    /// If there is one, it gets the routes that the chains have between rounds.
+    pub pool: Option<Pool>,
     /// The best that was reported, and its cost.
     best: Option<Solution>,
     best_cost: Cost,
@@ -43,7 +48,7 @@ impl<'a, E: Evaluator> Team<'a, E> {
             }
             chains.push(chain);
         }
-        Self { search, chains, best: None, best_cost: Cost::MAX }
+        Self { search, chains, pool: None, best: None, best_cost: Cost::MAX }
     }
 
     /// Offers what it finds to the search.
@@ -56,6 +61,35 @@ impl<'a, E: Evaluator> Team<'a, E> {
         while let Some(temperature) = cooling.temperature() {
             self.round(temperature, iterations);
             self.report(|solution| search.offer(solution));
+            self.pool_working_routes();
+        }
+        self.pool_best_routes();
+    }
+
+    fn pool_best_routes(&mut self) {
+        let Some(pool) = &mut self.pool else { return };
+        for chain in self.chains.iter().filter(|chain| chain.best_cost < Cost::MAX) {
+            for route in &chain.best.routes {
+                pool.add(route.modes.clone(), chain.problem.route_cost(&route.modes), chain.best_cost as f64);
+            }
+            pool.prune(chain.problem);
+        }
+    }
+
+    /// A solution that breaks a limit still has good routes that do not.
+    fn pool_working_routes(&mut self) {
+        let Some(pool) = &mut self.pool else { return };
+        for chain in &self.chains {
+            let price = chain.price();
+            if price > self.best_cost as f64 * (1.0 + POOLED_EXCESS) {
+                continue;
+            }
+
+            for route in &chain.routes.all {
+                if route.len() > 0 && E::totals(chain.problem, route).is_feasible() {
+                    pool.add(route.modes(), route.cost, price);
+                }
+            }
         }
     }
 

@@ -7,7 +7,7 @@ use super::maens::{
     self, Individual, Island, LOCAL_SEARCH, MERGE_SAMPLES, MERGED_ROUTES, OFFSPRING, POPULATION, TRIALS,
 };
 use super::moves::Weights;
-use super::rdg_maens::{CYCLES, Coevolution, FUZZINESS, GROUPS};
+use super::rdg_maens::{CYCLES, Coevolution, FUZZINESS, GROUPS, Update};
 use crate::solver::algorithm::{Algorithm, Solver};
 use crate::solver::objective::Objective;
 use crate::solver::params::{GENERATIONS, Param};
@@ -58,12 +58,13 @@ pub const GROUPED: Algorithm = Algorithm {
         MERGE_SAMPLES,
     ],
     solver: &Coevolution {
+        update: Update::PopulationAfterGroup,
         has_even_groups: true,
         has_random_medoids: true,
         generation: |island| drop(generation(island)),
         align: selection::allocate,
         renew,
-        ..Coevolution::PLAIN
+        end_cycle,
     },
     ..PLAIN
 };
@@ -133,11 +134,14 @@ fn pass(island: &mut Island<'_>) -> Vec<Individual> {
     offspring
 }
 
-/// A cycle ends with a generation on the whole problem. Groups alone cannot trade between two routes that
-/// are always apart, which with few routes is most of them.
 fn renew(whole: &mut Island<'_>, joined: Vec<Individual>, search: &Search<'_>) {
     offer_all(search, &joined);
     select(whole, joined);
+}
+
+/// A cycle ends with a generation on the whole problem. Groups alone cannot trade between two routes that
+/// are always apart, which with few routes is most of them.
+fn end_cycle(whole: &mut Island<'_>, search: &Search<'_>) {
     offer_all(search, &generation(whole));
 }
 

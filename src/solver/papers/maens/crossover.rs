@@ -58,3 +58,34 @@ fn reinsert(problem: &Problem, routes: &mut [WorkingRoute], missing: &Leg, rando
     let &(_, placement, index) = random.pick(&options);
     routes[index].insert(problem, placement.position, placement.mode, missing.load);
 }
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+
+    use super::*;
+    use crate::solver::test_search::{modes, two_roads};
+    use crate::testing::{instance, problem};
+
+    #[test]
+    fn a_child_serves_each_task_once_and_joins_a_head_of_its_mother_to_a_tail_of_its_father() {
+        let problem = &problem(instance(two_roads(4)));
+        let parent =
+            |routes: [[u32; 4]; 2]| Individual::from_ways(problem, routes.iter().map(|tasks| modes(tasks)));
+        let mother = parent([[0, 1, 2, 3], [4, 5, 6, 7]]);
+        let father = parent([[0, 1, 7, 6], [4, 5, 3, 2]]);
+
+        let mut random = Random::new(1);
+        let mut routes_seen = Vec::new();
+        for _ in 0..200 {
+            let child = sequence_based_crossover(problem, &mother, &father, &mut random);
+            let routes =
+                child.modes().map(|route| route.iter().map(|mode| mode.task().0).collect_vec()).collect_vec();
+            assert_eq!(routes.concat().into_iter().sorted().collect_vec(), (0..8).collect_vec());
+            routes_seen.extend(routes);
+        }
+
+        // Neither parent has this route, and no cheapest insertion would make it.
+        assert!(routes_seen.contains(&vec![0, 1, 2, 3, 7, 6]));
+    }
+}

@@ -8,7 +8,7 @@ mod settings;
 
 use rayon::prelude::*;
 
-pub use individual::Individual;
+pub use individual::{Individual, overload};
 pub use island::Island;
 pub use settings::{LOCAL_SEARCH, MERGE_SAMPLES, MERGED_ROUTES, OFFSPRING, POPULATION, TRIALS};
 

@@ -1,6 +1,8 @@
 //! The problem, its patterns and its fleet, as `mard` sees them.
 
-use crate::network::{Pattern, Problem};
+use super::settings::VEHICLE_WEIGHT;
+use crate::model::Amount;
+use crate::network::{Cost, Pattern, Problem};
 use crate::solver::objective::Objective;
 use crate::solver::search::Search;
 
@@ -12,6 +14,8 @@ pub struct Context<'a> {
     pub patterns: Vec<Vec<Pattern>>,
     /// Vehicles up to this many cost nothing: the lower bound lbnv, or the fleet when only cost counts.
     pub free_vehicles: usize,
+    /// What each further one costs. Without it, fewer vehicles are better at any cost.
+    pub vehicle_weight: Option<Cost>,
 }
 
 impl<'a> Context<'a> {
@@ -25,6 +29,9 @@ impl<'a> Context<'a> {
             Objective::VehiclesThenCost => problem.fewest_vehicles(),
             _ => problem.vehicles.unwrap_or(usize::MAX),
         };
-        Self { search, problem, patterns, free_vehicles }
+
+        let weight = search.params.real(&VEHICLE_WEIGHT);
+        let vehicle_weight = (weight > 0.0).then(|| search.network.in_money(Amount::from_f64(weight)));
+        Self { search, problem, patterns, free_vehicles, vehicle_weight }
     }
 }

@@ -4,7 +4,7 @@ use super::context::Context;
 use super::schedule::Schedule;
 use super::switch::Survey;
 use crate::network::TaskId;
-use crate::solver::papers::moves::{Best, MergeSplit, Moves, Weights, keep_one_spare};
+use crate::solver::papers::moves::{Best, MergeSplit, Moves, Weights, keep_one_spare, shed_routes};
 use crate::solver::random::Random;
 
 /// Rounding could let a descent cycle, so it ends after this many steps for each task and day.
@@ -24,9 +24,18 @@ pub struct Workshop {
 
 impl Workshop {
     pub fn improve(&mut self, context: &Context<'_>, schedule: &mut Schedule, random: &mut Random) {
-        // Overload counts before vehicles, and vehicles before cost.
-        let vehicle = (schedule.cost + 1) as f64;
-        let weights = Weights { overload: 4.0 * vehicle, ..Weights::COST };
+        // Route decomposition never overloads, so alone it cannot pack a tight fleet. The moves below can.
+        if let Some(fleet) = context.problem.vehicles {
+            for routes in &mut schedule.days {
+                shed_routes(context.problem, routes, fleet);
+            }
+            schedule.sum_up(context.problem);
+        }
+
+        // Overload counts before vehicles, and vehicles before cost unless they have a weight.
+        let above_all_cost = schedule.cost + 1;
+        let vehicle = context.vehicle_weight.unwrap_or(above_all_cost) as f64;
+        let weights = Weights { overload: 4.0 * vehicle.max(above_all_cost as f64), ..Weights::COST };
         self.descend(context, schedule, weights, vehicle);
         if self.merge_and_split(context, schedule, weights, random) {
             self.descend(context, schedule, weights, vehicle);
@@ -168,8 +177,10 @@ impl Workshop {
     }
 }
 
-/// The routes that a day may have: no more than are paid for already, or one more to remove overload.
+/// The routes that a day may have: no more than are paid for already, or one more to remove overload if the
+/// fleet has it.
 fn allowed(context: &Context<'_>, vehicles: usize, routes: &[crate::solver::route::WorkingRoute]) -> usize {
     let is_overloaded = routes.iter().any(|route| route.load > context.problem.only_vehicle().capacity);
-    (vehicles + usize::from(is_overloaded)).max(context.free_vehicles.min(usize::MAX / 4))
+    let wanted = (vehicles + usize::from(is_overloaded)).max(context.free_vehicles.min(usize::MAX / 4));
+    wanted.min(context.problem.vehicles.unwrap_or(usize::MAX))
 }

@@ -21,14 +21,25 @@ use crate::solver::search::Search;
 use context::Context;
 use local_search::Workshop;
 use schedule::Schedule;
-use settings::{INSERTED, ITERATIONS, LOCAL_SEARCH, SCANNED, UTILITY};
+use settings::{DECOMPOSITION, INSERTED, ITERATIONS, LOCAL_SEARCH, SCANNED, UTILITY, VEHICLE_WEIGHT};
 
 pub const ALGORITHM: Algorithm = Algorithm {
     name: "mard",
     description: "The memetic algorithm with route decomposition for periodic instances, by Zhang, Mei, Tang and Jiang (2017).",
     objectives: &[Objective::VehiclesThenCost, Objective::Cost],
     rules: Rule::BASIC_AND_PERIODIC,
-    params: &[ITERATIONS, POPULATION, LOCAL_SEARCH, SCANNED, INSERTED, UTILITY, TRIALS, RANKING_PROBABILITY],
+    params: &[
+        ITERATIONS,
+        POPULATION,
+        LOCAL_SEARCH,
+        SCANNED,
+        INSERTED,
+        UTILITY,
+        TRIALS,
+        RANKING_PROBABILITY,
+        DECOMPOSITION,
+        VEHICLE_WEIGHT,
+    ],
     own_length: |params| Some(params.count(&ITERATIONS) as u64),
     solver: &Mard,
 };
@@ -51,7 +62,9 @@ impl Solver for Mard {
             let children = couples.into_par_iter().zip(&mut workshops).map(
                 |((mother, father, mut random), workshop)| {
                     let mut child = context.crossover(mother, father, &days, &mut random);
-                    context.decompose_a_route(&mut child, &mut random);
+                    if params.is_on(&DECOMPOSITION) {
+                        context.decompose_a_route(&mut child, &mut random);
+                    }
                     if random.chance(params.real(&LOCAL_SEARCH)) {
                         workshop.improve(&context, &mut child, &mut random);
                     }
@@ -75,3 +88,6 @@ impl Solver for Mard {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

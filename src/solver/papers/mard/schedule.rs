@@ -29,9 +29,14 @@ impl Schedule {
         self.overload = self.days.iter().flatten().map(|route| route.overload(problem)).sum();
     }
 
-    /// The fitness, with vehicles strictly before cost, and the overload.
+    /// The fitness, as vehicles and then cost, and the overload. Vehicles that have a weight are in the cost.
     pub fn rank(&self, context: &Context<'_>) -> ((usize, Cost), Load) {
-        ((self.vehicles.max(context.free_vehicles), self.cost), self.overload)
+        let paid = self.vehicles.saturating_sub(context.free_vehicles);
+        let fitness = match context.vehicle_weight {
+            Some(weight) => (0, self.cost.saturating_add(weight.saturating_mul(paid as Cost))),
+            None => (paid, self.cost),
+        };
+        (fitness, self.overload)
     }
 
     pub fn solution(&self) -> Solution {

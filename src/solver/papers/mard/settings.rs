@@ -23,3 +23,11 @@ pub const INSERTED: Param = Param::real(
 );
 pub const UTILITY: Param =
     Param::real("utility_constant", 3000.0, [0.0, 1e12], "The constant in the utility of a pattern (C).");
+pub const DECOMPOSITION: Param =
+    Param::switch("route_decomposition", true, "0 leaves out the route decomposition operator (RD).");
+pub const VEHICLE_WEIGHT: Param = Param::real(
+    "vehicle_weight",
+    0.0,
+    [0.0, 1e12],
+    "What a vehicle counts in the fitness, in units of cost (α). The paper has 100,000. At 0, vehicles come strictly first.",
+);

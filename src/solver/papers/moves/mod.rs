@@ -112,13 +112,75 @@ mod tests {
 
     use super::*;
     use crate::network::Mode;
-    use crate::testing::{instance, mixed_graph, seeded};
+    use crate::solver::test_search::{modes, two_roads};
+    use crate::testing::{instance, mixed_graph, problem, seeded};
+
+    const STRICT: Weights = Weights { overload: 100.0, ..Weights::COST };
+
+    fn routes_of(problem: &Problem, routes: &[Vec<Mode>]) -> Vec<WorkingRoute> {
+        let route = |modes: &Vec<Mode>| WorkingRoute::new(problem, 0, modes.iter().map(|&mode| (mode, 1)));
+        routes.iter().map(route).collect()
+    }
+
+    fn cost(routes: &[WorkingRoute]) -> i64 {
+        routes.iter().map(|route| route.cost).sum()
+    }
+
+    /// What the best small move and the best 2-opt move would save on the two roads.
+    fn gains(capacity: u32, routes: &[Vec<Mode>]) -> [f64; 2] {
+        let problem = &problem(instance(two_roads(capacity)));
+        let routes = routes_of(problem, routes);
+
+        let mut moves = Moves::default();
+        let mut two_opt = Best::NONE;
+        moves.try_two_opt(problem, &routes, STRICT, &mut two_opt);
+        [moves.best_small_move(problem, &routes, STRICT, &|| false), two_opt]
+            .map(|best| (-best.change).floor())
+    }
+
+    #[test]
+    fn each_neighbourhood_finds_its_known_improvement() {
+        // One street is on the wrong side, and the other route has room for it.
+        assert_eq!(gains(5, &[modes(&[0, 1, 2]), modes(&[4, 5, 3, 6, 7])])[0], 10.0);
+        // Both routes are full, so only a swap helps.
+        assert_eq!(gains(4, &[modes(&[0, 1, 2, 7]), modes(&[4, 5, 6, 3])])[0], 12.0);
+        // Both routes have the other's tail.
+        assert_eq!(gains(4, &[modes(&[0, 1, 6, 7]), modes(&[4, 5, 2, 3])])[1], 8.0);
+        assert_eq!(gains(4, &[modes(&[0, 1, 2, 3]), modes(&[4, 5, 6, 7])]), [0.0, 0.0]);
+    }
+
+    #[test]
+    fn a_swap_exchanges_neighbours_and_flips_both() {
+        let problem = &problem(instance(two_roads(4)));
+        let [a, b, c, d] = modes(&[0, 1, 2, 3])[..] else { unreachable!() };
+        let mut routes = routes_of(problem, &[vec![b.flipped(), a.flipped(), c, d]]);
+
+        let mut best = Best::NONE;
+        let pricing = Pricing::new(problem, &routes, STRICT);
+        swap::search(problem, &routes, &pricing, &mut Vec::new(), &mut best, &|| false);
+        best.found.unwrap().apply(problem, &mut routes);
+        assert_eq!((routes[0].modes(), best.change), (vec![a, b, c, d], -4.0));
+    }
+
+    #[test]
+    fn merge_split_untangles_two_routes_and_then_finds_no_gain() {
+        let problem = &problem(instance(two_roads(4)));
+        let mut routes = routes_of(problem, &[modes(&[0, 5, 2, 7]), modes(&[4, 1, 6, 3])]);
+        let mut merge_split = MergeSplit::default();
+        let mut improve = |routes: &mut Vec<_>| {
+            merge_split.improve(problem, routes, std::iter::once(&[0, 1][..]), STRICT, Some(2))
+        };
+
+        assert!(improve(&mut routes));
+        assert_eq!((cost(&routes), routes.len()), (16, 2));
+        assert!(!improve(&mut routes));
+    }
 
     proptest! {
         #![proptest_config(seeded(150))]
         #[test]
         fn a_move_changes_what_it_said_it_would(document in mixed_graph(7, 2..=12), size in 1..6usize, makespan in 0..2, two_opt: bool) {
-            let problem = &crate::testing::problem(instance(document));
+            let problem = &problem(instance(document));
             let weights = Weights { cost: 1.0, makespan: f64::from(makespan) * 3.0, overload: 2.5 };
             let services: Vec<_> = problem.tasks().map(|task| (task.modes()[0], problem.demand(task))).collect();
             let mut routes: Vec<_> = services.chunks(size).map(|chunk| WorkingRoute::new(problem, 0, chunk.iter().copied())).collect();

@@ -39,6 +39,24 @@ impl Slot {
         let flipped = cost(&other.services[1]);
         (kept.min(flipped) - self.cost, if flipped < kept { other.mode.flipped() } else { other.mode })
     }
+
+    /// The rise in cost when it changes places with the task after it, and what then goes into each place.
+    /// Neighbours share a drive, so their directions are chosen together.
+    fn exchanged_with_next(&self, problem: &Problem, next: &Self) -> (Cost, [Mode; 2]) {
+        let shared = problem.drive(self.services[0].exit, next.services[0].entry);
+        let present = self.cost + next.cost - shared;
+
+        let mut best = (Cost::MAX, [next.mode, self.mode]);
+        for (first, first_mode) in next.services.iter().zip([next.mode, next.mode.flipped()]) {
+            for (second, second_mode) in self.services.iter().zip([self.mode, self.mode.flipped()]) {
+                let drives = problem.drive(self.before, first.entry)
+                    + problem.drive(first.exit, second.entry)
+                    + problem.drive(second.exit, next.after);
+                best = best.min((drives + first.cost + second.cost - present, [first_mode, second_mode]));
+            }
+        }
+        best
+    }
 }
 
 pub(super) fn search(
@@ -70,7 +88,14 @@ pub(super) fn search(
             let partners;
             (partners, rest) = rest.split_at(partner.len());
             for first in own.iter().take_while(|_| !stopped()) {
-                // Exchanging neighbours is a single insertion.
+                if one == other
+                    && let Some(next) = own.get(first.position + 1)
+                {
+                    let (rise, modes) = first.exchanged_with_next(problem, next);
+                    let swap = || Swap { places: [(one, first.position), (one, next.position)], modes };
+                    best.consider(pricing.of_costs((one, rise), (one, 0)), swap);
+                }
+
                 for second in partners.iter().skip(if one == other { first.position + 2 } else { 0 }) {
                     let penalty = pricing.of_shift(one, other, first.load - second.load);
                     if penalty + pricing.at_best(one, other, -first.slack - second.slack) >= best.change {

@@ -40,6 +40,12 @@ pub fn order(
     }
 }
 
+/// What the paper compares that with.
+pub fn random_order(mut layer: Vec<VirtualTask>, random: &mut Random) -> Vec<Mode> {
+    random.shuffle(&mut layer);
+    layer.into_iter().flat_map(|task| task.modes).collect()
+}
+
 /// The paper's best insertion heuristic: from the depot, always on to the nearest, with random ties.
 fn chain(
     problem: &Problem,
@@ -73,4 +79,32 @@ fn chain(
         here = task.ends[chosen.1][1];
     }
     VirtualTask::new(problem, modes)
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+
+    use super::*;
+    use crate::solver::test_search::{modes, two_roads};
+    use crate::testing::{instance, problem};
+
+    #[test]
+    fn clusters_keep_to_one_road() {
+        let problem = &problem(instance(two_roads(4)));
+        let ends = |mode: Mode| [problem.service(mode).entry, problem.service(mode).exit];
+
+        let clusters =
+            k_means(problem, &modes(&[1, 5, 2, 6, 3, 7]).into_iter().map(ends).collect_vec(), 2, &|| false);
+        assert_eq!(clusters.into_iter().sorted().collect_vec(), [[0, 2, 4], [1, 3, 5]]);
+    }
+
+    #[test]
+    fn pieces_are_chained_by_nearness_and_turned_round_where_that_is_nearer() {
+        let problem = &problem(instance(two_roads(4)));
+        let backwards = modes(&[3, 2]).into_iter().map(Mode::flipped).collect();
+        let pieces = [backwards, modes(&[0, 1])].map(|piece| VirtualTask::new(problem, piece));
+
+        assert_eq!(order(problem, pieces.into(), 0.1, &mut Random::new(1), &|| false), modes(&[0, 1, 2, 3]));
+    }
 }

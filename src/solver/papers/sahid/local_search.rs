@@ -5,7 +5,8 @@ use std::collections::HashSet;
 use itertools::Itertools;
 
 use crate::network::Problem;
-use crate::solver::papers::moves::{MergeSplit, Profile, Weights};
+use crate::solver::papers::maens::overload;
+use crate::solver::papers::moves::{MergeSplit, Moves, Profile, Weights};
 use crate::solver::random::scramble;
 use crate::solver::route::WorkingRoute;
 
@@ -17,6 +18,7 @@ const MOST_CHOICES: usize = 1_000_000;
 #[derive(Default)]
 pub struct LocalSearch {
     profile: Profile,
+    moves: Moves,
     merge_split: MergeSplit,
     /// Hashes of routes that no reversal improves. Most routes survive a rebuild unchanged.
     settled: HashSet<u64>,
@@ -32,6 +34,13 @@ impl LocalSearch {
         pooled: usize,
         stopped: &dyn Fn() -> bool,
     ) {
+        // Only too small a fleet causes overload, and removing it comes before any cost.
+        let weights = Weights {
+            overload: routes.iter().map(|route| route.cost).sum::<i64>() as f64 + 1.0,
+            ..Weights::COST
+        };
+        self.remove_overload(problem, routes, weights, stopped);
+
         if self.reverse_all(problem, routes, stopped) {
             return;
         }
@@ -42,14 +51,33 @@ impl LocalSearch {
                 (routes.len(), (0..routes.len()).combinations(pooled).take(MOST_CHOICES).flatten().collect());
         }
 
-        // Only too small a fleet causes overload, and removing it comes before any cost.
-        let weights = Weights {
-            overload: routes.iter().map(|route| route.cost).sum::<i64>() as f64 + 1.0,
-            ..Weights::COST
-        };
         let choices = self.choices.1.chunks(pooled).take_while(|_| !stopped());
         if self.merge_split.improve(problem, routes, choices, weights, problem.vehicles) {
             self.reverse_all(problem, routes, stopped);
+        }
+    }
+
+    /// The paper has no limit on the fleet, and none of its moves can trade single tasks between full routes.
+    fn remove_overload(
+        &mut self,
+        problem: &Problem,
+        routes: &mut Vec<WorkingRoute>,
+        weights: Weights,
+        stopped: &dyn Fn() -> bool,
+    ) {
+        let mut excess = overload(problem, routes);
+        while excess > 0 && !stopped() {
+            let Some(found) = self.moves.best_small_move(problem, routes, weights, stopped).found else {
+                return;
+            };
+            found.apply(problem, routes);
+            routes.retain(|route| route.len() > 0);
+
+            let left = overload(problem, routes);
+            if left >= excess {
+                return;
+            }
+            excess = left;
         }
     }
 

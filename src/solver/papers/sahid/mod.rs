@@ -6,6 +6,7 @@ mod local_search;
 
 use super::maens::{Individual, MERGED_ROUTES};
 use super::split::Splitter;
+use crate::network::Mode;
 use crate::solver::algorithm::{Algorithm, Solver};
 use crate::solver::objective::Objective;
 use crate::solver::params::Param;
@@ -40,12 +41,23 @@ const PATIENCE: Param = Param::count(
     "Iterations without a gain before a worse solution is accepted (σ).",
 );
 
+const RANDOM_ORDER: Param = Param::switch(
+    "random_decomposition",
+    false,
+    "1 rebuilds a solution by joining its pieces in random order, as the paper's SArandom does.",
+);
+const CONSTRUCTION_ONLY: Param = Param::switch(
+    "construction_only",
+    false,
+    "1 gives the hierarchical construction (HDU) alone, with no local search and no iterations.",
+);
+
 pub const ALGORITHM: Algorithm = Algorithm {
     name: "sahid",
     description: "Hierarchical decomposition into virtual tasks, for large networks, by Tang, Wang, Li and Yao (2017).",
     objectives: &[Objective::Cost],
     rules: Rule::BASIC,
-    params: &[SCALE, CUT, MERGED_ROUTES, THRESHOLD, PATIENCE],
+    params: &[SCALE, CUT, MERGED_ROUTES, THRESHOLD, PATIENCE, RANDOM_ORDER, CONSTRUCTION_ONLY],
     own_length: |_| None,
     solver: &Sahid,
 };
@@ -70,13 +82,22 @@ impl Solver for Sahid {
             local_search: LocalSearch::default(),
             random: search.random(),
         };
+        if params.is_on(&CONSTRUCTION_ONLY) {
+            let constructed = builder.construct();
+            if constructed.overload == 0 {
+                search.offer(&constructed.solution());
+            }
+            return;
+        }
+
         let mut current = match search.start.first() {
             Some(start) => {
                 Individual::from_ways(problem, start.routes.iter().map(|listed| listed.modes.clone()))
             }
-            None => builder.build(
-                problem.tasks().map(|task| VirtualTask::new(problem, vec![task.modes()[0]])).collect(),
-            ),
+            None => {
+                let constructed = builder.construct();
+                builder.improve(constructed)
+            }
         };
         let rank = |solution: &Individual| (solution.overload, solution.cost);
         let mut best = (i64::MAX, i64::MAX);
@@ -94,14 +115,14 @@ impl Solver for Sahid {
                 return;
             }
 
-            let pieces = builder.cut(&current);
-            let next = builder.build(pieces);
+            let next = builder.rebuild(&current);
             search.progress.count(1);
             idle += 1;
             let is_tolerable =
                 next.overload <= best.0 && next.cost as f64 <= params.real(&THRESHOLD) * best.1 as f64;
             if rank(&next) < rank(&current) || idle > params.count(&PATIENCE) && is_tolerable {
-                (current, idle) = (next, 0);
+                current = next;
+                idle = 0;
             }
         }
     }
@@ -124,17 +145,43 @@ impl Builder<'_> {
         pieces
     }
 
-    /// HDU (algorithm 2), then the local search.
-    fn build(&mut self, pieces: Vec<VirtualTask>) -> Individual {
+    /// HDU (algorithm 2), from single tasks.
+    fn construct(&mut self) -> Individual {
         let problem = self.search.problem;
-        let params = self.search.params;
-        let stopped = || self.search.progress.interrupted();
-        let order = hierarchy::order(problem, pieces, params.real(&SCALE), &mut self.random, &stopped);
-        self.splitter.split_for_fleet(problem, &order, &problem.demands);
-        let mut routes =
-            Individual::from_ways(problem, self.splitter.routes().map(|route| order[route].iter().copied()))
-                .routes;
-        self.local_search.improve(problem, &mut routes, params.count(&MERGED_ROUTES), &stopped);
+        let tasks = problem.tasks().map(|task| VirtualTask::new(problem, vec![task.modes()[0]]));
+        let order = self.hierarchical_order(tasks.collect());
+        self.split(&order)
+    }
+
+    /// Lines 5 to 7 of algorithm 4.
+    fn rebuild(&mut self, solution: &Individual) -> Individual {
+        let pieces = self.cut(solution);
+        let order = if self.search.params.is_on(&RANDOM_ORDER) {
+            hierarchy::random_order(pieces, &mut self.random)
+        } else {
+            self.hierarchical_order(pieces)
+        };
+
+        let rebuilt = self.split(&order);
+        self.improve(rebuilt)
+    }
+
+    fn hierarchical_order(&mut self, pieces: Vec<VirtualTask>) -> Vec<Mode> {
+        let Search { problem, params, progress, .. } = self.search;
+        hierarchy::order(problem, pieces, params.real(&SCALE), &mut self.random, &|| progress.interrupted())
+    }
+
+    fn split(&mut self, order: &[Mode]) -> Individual {
+        let problem = self.search.problem;
+        self.splitter.split_for_fleet(problem, order, &problem.demands);
+        Individual::from_ways(problem, self.splitter.routes().map(|route| order[route].iter().copied()))
+    }
+
+    fn improve(&mut self, solution: Individual) -> Individual {
+        let Search { problem, params, progress, .. } = self.search;
+        let mut routes = solution.routes;
+        self.local_search
+            .improve(problem, &mut routes, params.count(&MERGED_ROUTES), &|| progress.interrupted());
         Individual::new(problem, routes)
     }
 }
