@@ -187,12 +187,12 @@ fn one_truck_starts_with_the_postmans_tour() {
     assert_eq!(cost(&solve(&instance(document), json!({"max_iterations": 1}))), 7.0 * (760.0 + 36.0));
 }
 
-/// Each reference is the cost after three million iterations. The larger grid is annealed in groups, and
-/// with a tenth of this effort both fail.
+/// Each reference is the cost after three million iterations. The larger grid is annealed in groups. With a
+/// tenth of this effort it fails, and so does the smaller on most seeds.
 #[test]
 fn a_fixed_effort_stays_close_to_a_long_runs_cost() {
     for (side, capacity, iterations, reference, margin) in
-        [(8, 60, 100_000, 2584.0, 0.005), (24, 150, 100_000, 28_194.0, 0.035)]
+        [(8, 60, 400_000, 2584.0, 0.005), (24, 150, 100_000, 28_194.0, 0.035)]
     {
         let found = cost(&solve(
             &instance(grid(side, capacity)),

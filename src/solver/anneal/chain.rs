@@ -2,6 +2,9 @@
 //!
 //! The moves that `iterate` calls are in `moves`, one a file.
 
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
 use super::archive::ParetoArchive;
 use super::evaluate::{Evaluator, Penalties};
 use super::moves::{DumpPlacer, Removed, Scratch};
@@ -14,6 +17,8 @@ use crate::solver::random::Random;
 
 /// The stop flag and the clock are read once in this many iterations, or sooner by the number of days.
 const CHECK_PERIOD: u64 = 64;
+/// A thread that would wait for another goes on in steps of this many iterations.
+const OVERTIME_STEP: u64 = 16;
 
 /// The share of iterations that begin with 2-opt* moves. Without them large instances end far worse.
 const TWO_OPT_SHARE: f64 = 0.6;
@@ -113,6 +118,25 @@ impl<'a, E: Evaluator> Chain<'a, E> {
             self.iterate(temperature);
         }
         iterations
+    }
+
+    /// The same beside other chains, which `unfinished` counts. A thread that would wait for them goes on.
+    pub fn run_beside(
+        &mut self,
+        unfinished: &AtomicUsize,
+        iterations: u64,
+        temperature: f64,
+        progress: &Progress,
+    ) -> u64 {
+        let mut done = self.run(iterations, temperature, progress);
+        unfinished.fetch_sub(1, Relaxed);
+
+        // A search with a limit on iterations must repeat exactly, so it cannot go by the other threads.
+        let most = if progress.limits.iterations.is_some() { 0 } else { 2 * iterations };
+        while done < most && unfinished.load(Relaxed) > 0 && !progress.interrupted() {
+            done += self.run(OVERTIME_STEP, temperature, progress);
+        }
+        done
     }
 
     /// One iteration of the search. Each move changes the routes in place, and is kept if it raises their

@@ -1,7 +1,10 @@
 //! The annealer's working solution. A change is made in place, then kept or undone.
 
+use std::ops::Range;
+
 use super::evaluate::{Evaluator, Penalties, PricedRoute, Totals};
 use crate::network::{BareRoute, Label, Load, Mode, Omissions, Problem, Solution, TaskId};
+use crate::solver::route::Leg;
 
 const NOWHERE: u32 = u32::MAX;
 
@@ -102,6 +105,22 @@ impl<'a, E: Evaluator> Routes<'a, E> {
         self.is_changed[route]
     }
 
+    /// Of the route that was changed in this turn: its visits from the first that differs from before to the last.
+    /// Where visits were only taken out, this is the empty range at their gap.
+    #[inline]
+    pub fn altered_visits(&self, turn: usize) -> Option<Range<usize>> {
+        let now = self.all[self.changed[turn]].visits();
+        let before = self.saved[turn].visits();
+        let is_same = |(one, other): &(&Leg, &Leg)| one.mode == other.mode;
+
+        let head = now.iter().zip(before).take_while(is_same).count();
+        if head == now.len() && head == before.len() {
+            return None;
+        }
+        let tail = now[head..].iter().rev().zip(before[head..].iter().rev()).take_while(is_same).count();
+        Some(head..now.len() - tail)
+    }
+
     /// An empty route on that day, if the fleet as a whole has a vehicle left. It may take any type.
     pub fn spare(&mut self, day: usize) -> Option<usize> {
         self.date_blanks(day);
@@ -173,7 +192,8 @@ impl<'a, E: Evaluator> Routes<'a, E> {
         self.edit(index).set_label(label);
     }
 
-    /// Replaces a route's visits unless that raises its price, and says whether it did.
+    /// Replaces a route's visits unless that raises its price, and says whether it did. Its shape does not count,
+    /// or `balance` would keep a needless dump that fills a short shift.
     pub fn improve(
         &mut self,
         index: usize,
@@ -186,7 +206,10 @@ impl<'a, E: Evaluator> Routes<'a, E> {
         trial.set_label(self.all[index].label);
         trial.fill(problem, self.all[index].vehicle, visits);
 
-        let price = |route| penalties.price(E::totals(problem, route));
+        let price = |route| {
+            let totals = E::totals(problem, route);
+            penalties.price(totals) - totals.preference as f64
+        };
         let is_no_worse = price(&trial) <= price(&self.all[index]);
         if is_no_worse {
             std::mem::swap(self.edit(index), &mut trial);

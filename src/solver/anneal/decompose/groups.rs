@@ -3,7 +3,6 @@
 //! takes time by the size of the groups, not of the problem.
 
 use std::sync::atomic::AtomicUsize;
-use std::sync::atomic::Ordering::Relaxed;
 
 use itertools::Itertools;
 use rayon::prelude::*;
@@ -26,8 +25,6 @@ const FEWEST_GROUPS: usize = 2;
 const REACH: usize = 4;
 /// Iterations of a round for each piece of a group. Fewer would not repay building its table.
 const ROUND_EFFORT: u64 = 10;
-/// A thread that would wait for another goes on in steps of this many iterations.
-const OVERTIME_STEP: u64 = 32;
 /// The rise in penalties with each iteration of getting back within the limits.
 const PRESSURE: f64 = 1.01;
 /// A round whose last state is dearer than its first by this many times the temperature was wrecked by that
@@ -201,14 +198,7 @@ impl<'a, E: Evaluator> Groups<'a, E> {
 
         // The last stretch is kept for getting back within the limits.
         let last_stretch = iterations / 8;
-        let mut done = chain.run(iterations - last_stretch, temperature, progress);
-        round.unfinished.fetch_sub(1, Relaxed);
-
-        // A search with a limit on iterations must repeat exactly, so it cannot go by the other threads.
-        let most = if progress.limits.iterations.is_some() { 0 } else { 2 * iterations };
-        while done < most && round.unfinished.load(Relaxed) > 0 && !progress.interrupted() {
-            done += chain.run(OVERTIME_STEP, temperature, progress);
-        }
+        let mut done = chain.run_beside(&round.unfinished, iterations - last_stretch, temperature, progress);
         let end = done + last_stretch;
         if !is_trial {
             lane.penalties = chain.penalties;

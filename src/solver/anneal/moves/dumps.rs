@@ -187,3 +187,38 @@ impl DumpPlacer {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+    use crate::network::{Network, Solution, TaskId, Wishes};
+    use crate::solver::anneal::evaluate::Fleet;
+    use crate::testing::instance;
+
+    /// The route passes the tip between its two streets, so a stop there would add time and no cost.
+    #[test]
+    fn balance_keeps_no_needless_dump() {
+        let streets = [(0, 1), (1, 2)]
+            .map(|(from, to)| json!({"from": from, "to": to, "cost": 1000, "demand": 1, "time_s": 10}));
+        let instance = instance(json!({
+            "depot": 0,
+            "fleet": {"capacity": 2, "shift": [0, 9000]},
+            "dumps": [{"at": 1, "cost": 0, "time_s": 900}],
+            "streets": streets,
+        }));
+        let wishes = Wishes { balance: Some(0.1), ..Wishes::default() };
+        let mut network = Network::compile(instance.into(), wishes, &|| false).unwrap();
+        network.shape(1000.0, &|| false).unwrap();
+        let mut problem = network.tabulated(&|| false).unwrap().problem;
+        problem.shaping.as_mut().unwrap().balance.as_mut().unwrap().aim_at(&[100_000_000], 1.0);
+
+        let [first, second] = [0, 1].map(|task| TaskId(task).modes()[0]);
+        let padded = Solution::from_routes([vec![first, problem.dumps[0], second]]);
+        let mut routes = Routes::<Fleet>::new(&problem, &padded);
+        DumpPlacer::default().place(&mut routes, 0, &Penalties::new(&problem, 1.0), &mut Random::new(1));
+
+        assert_eq!(routes.all[0].modes(), [first, second]);
+    }
+}

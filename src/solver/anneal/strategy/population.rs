@@ -26,6 +26,10 @@ const LONG_ROUTES: Range<f64> = 40.0..100.0;
 /// founding grows with the square of the length, up to `MOST_FOUNDING_HEAT` times.
 const MELTING_LENGTH: f64 = 20.0;
 const MOST_FOUNDING_HEAT: f64 = 10.0;
+/// Up to this many tasks, a cooling mends whatever heat melts. Founders, and the hottest children, then start this
+/// many times hotter, which finds tight packings of the routes more often.
+const FEW_TASKS: usize = 120;
+const FEW_TASKS_HEAT: f64 = 3.0;
 /// The members number the square root of the effort over this, so that more time gives both more coolings
 /// and longer ones.
 const SIZE_DIVISOR: f64 = 8.0;
@@ -98,7 +102,8 @@ impl<E: Evaluator> Annealing<'_, E> {
                 continue;
             }
 
-            let [coolest, hottest] = REHEAT;
+            let coolest = REHEAT[0];
+            let hottest = REHEAT[1] * extra_heat(problem);
             let reheat = coolest * (hottest / coolest).powf(self.random.unit());
             population.breed(self.settings.hot * reheat, iterations, explores);
         }
@@ -115,7 +120,8 @@ impl<E: Evaluator> Annealing<'_, E> {
     ) {
         let problem = population.team.chains[0].problem;
         let hot = self.settings.hot;
-        let melting = (route_length(problem, start) / MELTING_LENGTH).powi(2).clamp(1.0, MOST_FOUNDING_HEAT);
+        let by_length = (route_length(problem, start) / MELTING_LENGTH).powi(2);
+        let melting = by_length.clamp(extra_heat(problem), MOST_FOUNDING_HEAT);
 
         let mut failures = 0;
         while population.members.len() < size && self.has_time_before(population.end) {
@@ -212,6 +218,10 @@ impl<E: Evaluator> Population<'_, E> {
         let in_all = iterations.saturating_mul(self.team.chains.len() as u64);
         self.team.cool(Cooling::new(self.team.search.progress, hot, cold, self.end, in_all));
     }
+}
+
+fn extra_heat(problem: &Problem) -> f64 {
+    if problem.task_count() <= FEW_TASKS { FEW_TASKS_HEAT } else { 1.0 }
 }
 
 fn route_length(problem: &Problem, solution: &Solution) -> f64 {

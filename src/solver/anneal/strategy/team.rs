@@ -1,5 +1,7 @@
 //! Anneals a whole problem with one chain for each thread.
 
+use std::sync::atomic::AtomicUsize;
+
 use rayon::prelude::*;
 
 use super::cooling::Cooling;
@@ -97,7 +99,10 @@ impl<'a, E: Evaluator> Team<'a, E> {
         let progress = self.search.progress;
         let shares = progress.share_out(iterations, self.chains.len());
 
-        let run = |(chain, share): (&mut Chain<'_, E>, u64)| chain.run(share, temperature, progress);
+        let unfinished = AtomicUsize::new(shares.len());
+        let run = |(chain, share): (&mut Chain<'_, E>, u64)| {
+            chain.run_beside(&unfinished, share, temperature, progress)
+        };
         progress.count(self.chains.par_iter_mut().zip(shares).map(run).sum());
     }
 
