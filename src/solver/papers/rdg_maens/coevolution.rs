@@ -65,6 +65,9 @@ impl Coevolution {
         end_cycle: |_, _| (),
     };
 
+    /// The paper evens out its groups only for two objectives. With one, even groups part near routes and cost more.
+    pub const TIMELY: Self = Self { update: Update::BestAfterGroup, ..Self::PLAIN };
+
     /// `None` if interrupted.
     fn cycle(&self, search: &Search<'_>, whole: &mut Island<'_>) -> Option<()> {
         let mut parts = self.decompose(search, whole)?;
@@ -98,13 +101,13 @@ impl Coevolution {
         active: usize,
         counts: impl Fn(usize) -> bool,
     ) -> Option<()> {
+        // Each member keeps its own routes for the idle parts. With the best solution's, all would soon be alike.
         let mut groups = Vec::new();
         for part in parts {
             groups.push(Group::new(search, whole, part)?);
         }
         if self.update == Update::BestAfterGroup {
             groups[0].admit_best();
-            groups[1..].iter_mut().for_each(Group::keep_only_leader);
         }
 
         let length = search.params.count(&GENERATIONS).div_ceil(search.params.count(&CYCLES));
@@ -158,5 +161,33 @@ impl Coevolution {
             vehicles: spare.map(|spare| routes.len() + (spare + count - 1 - index) / count),
         };
         Some(clusters.iter().enumerate().map(part).collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+    use serde_json::json;
+
+    use super::*;
+    use crate::solver::test_search::{TestSearch, modes};
+
+    #[test]
+    fn timely_replacement_keeps_near_routes_together_although_the_groups_are_uneven() {
+        // Each street fills a vehicle. Four lie far to the east, and two far to the west.
+        let ends = [(1, 2), (2, 3), (3, 4), (4, 5), (6, 7), (7, 8)];
+        let work = ends.map(|(from, to)| json!({"from": from, "to": to, "cost": 1, "demand": 1}));
+        let roads = [1, 6].map(|to| json!({"from": 0, "to": to, "cost": 500}));
+        let streets = work.into_iter().chain(roads).collect_vec();
+        let document = json!({"depot": 0, "fleet": {"capacity": 1}, "streets": streets});
+
+        let test = TestSearch::new(&document, &json!({"algorithm": "irdg-maens"}), 1);
+        let search = &test.search();
+        let member = Individual::from_ways(search.problem, (0..6).map(|task| modes(&[task])));
+        let mut whole = Island::new(search, search.problem.clone(), vec![member], search.random());
+
+        let parts = Coevolution::TIMELY.decompose(search, &mut whole).unwrap();
+        let tasks = |part: &Part| part.tasks.iter().map(|task| task.0).sorted().collect_vec();
+        assert_eq!(parts.iter().map(tasks).sorted().collect_vec(), [vec![0, 1, 2, 3], vec![4, 5]]);
     }
 }

@@ -68,11 +68,6 @@ impl<'a> Group<'a> {
         }
     }
 
-    /// For a group that does not evolve: every member is then joined with the best solution's routes.
-    pub fn keep_only_leader(&mut self) {
-        self.island.members = vec![self.island.leader().clone()];
-    }
-
     fn lift(&self, modes: &[Mode]) -> Vec<Mode> {
         modes.iter().map(|mode| self.tasks[mode.task().index()].modes()[mode.index() % 2]).collect()
     }

@@ -41,7 +41,7 @@ pub const RDG: Algorithm = Algorithm {
 
 pub const IRDG: Algorithm = Algorithm {
     name: "irdg-maens",
-    description: "RDG-MAENS with timely replacement and even groups, after Shang, Dai, Jiao and Stolkin (2016).",
-    solver: &Coevolution { update: Update::BestAfterGroup, has_even_groups: true, ..Coevolution::PLAIN },
+    description: "RDG-MAENS with timely replacement of the best solution, after Shang, Dai, Jiao and Stolkin (2016).",
+    solver: &Coevolution::TIMELY,
     ..RDG
 };
