@@ -177,6 +177,15 @@ impl Problem {
         self.days > 1
     }
 
+    /// Whether it is plain and for one day, and a route is one load that may cost any amount.
+    #[inline]
+    pub fn has_only_capacity(&self) -> bool {
+        self.is_plain
+            && !self.reloads
+            && !self.is_periodic()
+            && self.only_vehicle().max_route_cost >= Self::UNLIMITED
+    }
+
     /// Whether some task or dump has a time window.
     pub fn has_windows(&self) -> bool {
         self.timetable.as_ref().is_some_and(Timetable::has_windows)

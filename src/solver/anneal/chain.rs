@@ -1,12 +1,14 @@
 //! One line of annealing: a working solution, and the best feasible one that it has passed through.
 //!
-//! The moves that `iterate` calls are in `moves`, one a file.
+//! The moves that `iterate` calls are in `moves`, one a file. Plain problems make most of their iterations in
+//! the quicker form of `linked`.
 
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::archive::ParetoArchive;
 use super::evaluate::{Evaluator, Penalties};
+use super::linked::Sprinter;
 use super::moves::{DumpPlacer, Removed, Scratch};
 use super::neighbours::Neighbours;
 use super::routes::Routes;
@@ -19,6 +21,13 @@ use crate::solver::random::Random;
 const CHECK_PERIOD: u64 = 64;
 /// A thread that would wait for another goes on in steps of this many iterations.
 const OVERTIME_STEP: u64 = 16;
+
+/// A sprint reads and writes all routes, so it lasts at least this many iterations, and one for every few tasks.
+const SHORTEST_SPRINT: u64 = 32;
+const TASKS_BY_SPRINT_ITERATION: u64 = 4;
+/// Between sprints, this share of the iterations are full ones. Only they open routes, and try a task in the long
+/// drives that pass it.
+const FULL_SHARE: f64 = 0.08;
 
 /// The share of iterations that begin with 2-opt* moves. Without them large instances end far worse.
 const TWO_OPT_SHARE: f64 = 0.6;
@@ -57,6 +66,8 @@ pub struct Chain<'a, E: Evaluator> {
     pub removed: Vec<Removed>,
     pub dumps: DumpPlacer,
     pub scratch: Scratch,
+    /// Made by the first sprint.
+    pub sprinter: Option<Sprinter>,
 }
 
 /// A task's service on one day.
@@ -97,6 +108,7 @@ impl<'a, E: Evaluator> Chain<'a, E> {
             removed: Vec::new(),
             dumps: DumpPlacer::default(),
             scratch: Scratch::default(),
+            sprinter: None,
         };
 
         // A start that is feasible must count, even if the penalties prefer dumps that make it late.
@@ -110,14 +122,48 @@ impl<'a, E: Evaluator> Chain<'a, E> {
 
     /// Returns how many iterations ran before it was done or interrupted.
     pub fn run(&mut self, iterations: u64, temperature: f64, progress: &Progress) -> u64 {
-        let period = CHECK_PERIOD.div_ceil(self.problem.days as u64);
-        for done in 0..iterations {
-            if done % period == period - 1 && progress.interrupted() {
-                return done;
+        let may_sprint = E::IS_PLAIN && self.archive.is_none() && Sprinter::suits(self.problem);
+
+        let mut done = 0;
+        while done < iterations {
+            let left = iterations - done;
+            done += if may_sprint && left >= SHORTEST_SPRINT {
+                self.run_with_sprint(left, temperature)
+            } else {
+                self.run_in_full(left, temperature)
+            };
+
+            if progress.interrupted() {
+                break;
             }
+        }
+        done
+    }
+
+    /// Makes a few full iterations, `most` at most, and returns how many.
+    fn run_in_full(&mut self, most: u64, temperature: f64) -> u64 {
+        let count = CHECK_PERIOD.div_ceil(self.problem.days as u64).min(most);
+        for _ in 0..count {
             self.iterate(temperature);
         }
-        iterations
+        count
+    }
+
+    /// Makes a sprint and then the moves that it lacks: `most` iterations at most. Returns how many.
+    fn run_with_sprint(&mut self, most: u64, temperature: f64) -> u64 {
+        let count =
+            (self.problem.task_count() as u64 / TASKS_BY_SPRINT_ITERATION).max(SHORTEST_SPRINT).min(most);
+        let full = (count as f64 * FULL_SHARE).ceil() as u64;
+        self.sprint(count - full, temperature);
+
+        for _ in 0..count {
+            let threshold = self.threshold(temperature);
+            self.two_opt_star(threshold);
+        }
+        for _ in 0..full {
+            self.iterate(temperature);
+        }
+        count
     }
 
     /// The same beside other chains, which `unfinished` counts. A thread that would wait for them goes on.
@@ -139,7 +185,7 @@ impl<'a, E: Evaluator> Chain<'a, E> {
         done
     }
 
-    /// One iteration of the search. Each move changes the routes in place, and is kept if it raises their
+    /// One full iteration of the search. Each move changes the routes in place, and is kept if it raises their
     /// price by less than a random threshold.
     pub fn iterate(&mut self, temperature: f64) {
         if self.random.chance(TWO_OPT_SHARE) {
@@ -181,7 +227,8 @@ impl<'a, E: Evaluator> Chain<'a, E> {
 
     /// By how much a change may raise the price and still be kept. This is the Metropolis rule: a rise of
     /// `d` passes with the probability `exp(-d / temperature)`.
-    fn threshold(&mut self, temperature: f64) -> f64 {
+    #[inline]
+    pub fn threshold(&mut self, temperature: f64) -> f64 {
         -temperature * (1.0 - self.random.unit()).ln()
     }
 

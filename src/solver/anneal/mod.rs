@@ -9,6 +9,7 @@ mod chain;
 mod construct;
 mod decompose;
 mod evaluate;
+mod linked;
 mod moves;
 mod neighbours;
 mod pool;

@@ -11,7 +11,7 @@ const KEPT: usize = 64;
 /// Each task's nearest tasks by the table, worked out when first asked for.
 pub struct Neighbours {
     lists: Vec<Vec<TaskId>>,
-    scratch: Vec<(Distance, TaskId)>,
+    scratch: Vec<u64>,
 }
 
 /// Finds the tasks near a place by walking the streets, which needs no table and no time for those far away.
@@ -41,24 +41,28 @@ impl Neighbours {
     fn find(&mut self, problem: &Problem, task: TaskId) {
         let separation = separation_from(problem, task);
         self.scratch.clear();
-        self.scratch
-            .extend(problem.tasks().map(|other| (if other == task { -1 } else { separation(other) }, other)));
+        // One number for both the distance and the task sorts several times faster than a pair.
+        let key = |other: TaskId| (separation(other) as u64 + 1) << 32 | u64::from(other.0);
+        self.scratch.extend(problem.tasks().map(key));
+        self.scratch[task.index()] = task.0.into();
 
         if self.scratch.len() > KEPT {
             self.scratch.select_nth_unstable(KEPT);
             self.scratch.truncate(KEPT);
         }
         self.scratch.sort_unstable();
-        self.lists[task.index()].extend(self.scratch.iter().map(|&(_, other)| other));
+        self.lists[task.index()].extend(self.scratch.iter().map(|&key| TaskId(key as u32)));
     }
 }
 
 /// The shortest drive between an end of `task` and an end of another.
+#[inline]
 pub fn separation_from(problem: &Problem, task: TaskId) -> impl Fn(TaskId) -> Distance {
     let service = problem.service(task.modes()[0]);
     let arriving = problem.travel.arriving(service.entry);
     let leaving = problem.travel.leaving(service.exit);
 
+    #[inline(always)]
     move |other| {
         let other = problem.service(other.modes()[0]);
         let nearer = |row: &[Distance]| row[other.entry.index()].min(row[other.exit.index()]);

@@ -25,6 +25,8 @@ const FEWEST_GROUPS: usize = 2;
 const REACH: usize = 4;
 /// Iterations of a round for each piece of a group. Fewer would not repay building its table.
 const ROUND_EFFORT: u64 = 10;
+/// The same where most iterations are those of sprints. Far more leave too few rounds in which to regroup.
+const ROUND_EFFORT_IN_SPRINTS: u64 = 12;
 /// The rise in penalties with each iteration of getting back within the limits.
 const PRESSURE: f64 = 1.01;
 /// A round whose last state is dearer than its first by this many times the temperature was wrecked by that
@@ -53,6 +55,8 @@ pub struct Groups<'a, E> {
     /// Iterations since the best was last offered, which takes a pass over all tasks.
     unoffered: u64,
     lanes: Vec<Lane>,
+    /// For the choices between rounds.
+    pub random: Random,
 }
 
 /// What the groups of one round have in common.
@@ -82,7 +86,7 @@ impl<'a, E: Evaluator> Groups<'a, E> {
         start: &Solution,
         mut random: Random,
     ) -> Self {
-        let penalties = Penalties::new(problem, annealing.settings.scale).strict();
+        let penalties = Penalties::new(problem, annealing.settings.scale).strict(problem);
         let lanes =
             (0..annealing.search.threads).map(|_| Lane { penalties, random: random.fork() }).collect();
 
@@ -95,6 +99,7 @@ impl<'a, E: Evaluator> Groups<'a, E> {
             ledger,
             unoffered: 0,
             lanes,
+            random,
         }
     }
 
@@ -113,7 +118,9 @@ impl<'a, E: Evaluator> Groups<'a, E> {
         }
 
         let largest = groups.iter().map(|group| grain.pieces_of(group.free.len())).max().unwrap_or(0);
-        let shares = self.annealing.search.progress.share_out(ROUND_EFFORT * largest as u64, groups.len());
+        let effort =
+            if self.ledger.problem.has_only_capacity() { ROUND_EFFORT_IN_SPRINTS } else { ROUND_EFFORT };
+        let shares = self.annealing.search.progress.share_out(effort * largest as u64, groups.len());
         let round = Round { temperature, grain, unfinished: AtomicUsize::new(groups.len()) };
         let work = groups.par_iter().zip(&mut lanes).zip(&shares);
         let results: Vec<_> =
@@ -178,7 +185,7 @@ impl<'a, E: Evaluator> Groups<'a, E> {
     ) -> Option<Vec<DetailedRoute>> {
         let progress = self.annealing.search.progress;
         let fold = self.fold(group, round, &mut lane.random)?;
-        let temperature = round.temperature * round.grain.heat();
+        let temperature = round.temperature * round.grain.heat;
 
         lane.penalties.keep_overload_above_trips(&fold.problem);
         let mut chain = Chain::<E>::new(

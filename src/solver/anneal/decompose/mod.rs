@@ -10,5 +10,5 @@ mod stretch;
 
 pub use detailed::{DetailedLeg, DetailedRoute};
 pub use fold::Fold;
-pub use grain::Grain;
+pub use grain::Refinement;
 pub use groups::Groups;

@@ -37,15 +37,16 @@ pub struct Insertion<'a> {
     /// No gap is cheaper than this.
     pub floor: f64,
     /// In the table of profile 0.
-    pub(super) rows: Rows<'a>,
-    pub(super) service_cost: Cost,
+    pub rows: Rows<'a>,
+    /// Of the first mode.
+    pub service_cost: Cost,
     /// What one more visit to a dump would add near this task, and that dump.
     pub(super) dump_trip: (Cost, Mode),
 }
 
 impl<'a> Insertion<'a> {
     /// `floor` is as the evaluator gives it.
-    #[inline]
+    #[inline(always)]
     pub fn new(problem: &'a Problem, task: TaskId, load: Load, floor: f64) -> Self {
         let mut modes = task.modes();
         if problem.service(modes[1]).cost < problem.service(modes[0]).cost {
@@ -148,7 +149,7 @@ impl<'a> Insertion<'a> {
 }
 
 // Nothing here uses `array::map`, which is not inlined and would take a third of the search's time.
-#[inline]
+#[inline(always)]
 pub(super) fn rows_in<'a>(problem: &Problem, travel: &'a Travel, modes: [Mode; 2]) -> Rows<'a> {
     let one = problem.service(modes[0]);
     let other = problem.service(modes[1]);

@@ -14,8 +14,10 @@ const COLD_SHARE: f64 = 0.3;
 /// That share falls by this power of the heat, to about a tenth at the start, so that full routes trade freely.
 const SHARE_BY_HEAT: f64 = -0.3;
 const HOT_SHARE: f64 = 0.1;
-/// The share for strict penalties. With fewer, long routes end several percent worse.
+/// The share for strict penalties. With far fewer, long routes end several percent worse.
 const STRICT_SHARE: f64 = 0.5;
+/// With capacity as the only limit, getting back within it is easier, and leaving it more often pays.
+const CAPACITY_STRICT_SHARE: f64 = 0.35;
 /// How far a review moves a penalty. Larger steps make it swing.
 const STEP: f64 = 0.015;
 /// After this many reviews in a row that saw the limit never kept, the step grows by `HASTE` with each.
@@ -23,8 +25,11 @@ const STEP: f64 = 0.015;
 const PATIENCE: u32 = 10;
 const HASTE: f64 = 0.5;
 
-/// In a group, a vehicle's worth of overload costs at least this many trips from the depot and back.
+/// A vehicle's worth of overload costs at least this many trips from the depot and back.
 const LEAST_TRIPS: f64 = 1.1;
+
+/// No penalty falls below this share of its first value, so one that was long unneeded recovers soon.
+const LEAST_SHARE: f64 = 0.01;
 
 /// Of one unit of excess where limits may never be broken. It is far above any prize.
 const PROHIBITIVE: f64 = 1e24;
@@ -39,7 +44,8 @@ pub struct Penalties {
     /// While this is set, a route pays nothing for its vehicle.
     pub waives_fixed_costs: bool,
     iterations: u64,
-    is_strict: bool,
+    /// The share of states that should keep a limit at any heat, if the penalties are strict.
+    strict_share: Option<f64>,
 }
 
 #[derive(Clone, Copy)]
@@ -66,7 +72,7 @@ impl Penalties {
 
         let penalty = |value: f64| {
             let value = if problem.serves_what_fits { PROHIBITIVE } else { value };
-            Penalty { value, first: value, least: value * 1e-2, kept: 0, failures: 0 }
+            Penalty { value, first: value, least: value * LEAST_SHARE, kept: 0, failures: 0 }
         };
         Self {
             overload: penalty(FIRST_PENALTY * scale / mean_demand),
@@ -75,13 +81,14 @@ impl Penalties {
             scale,
             waives_fixed_costs: false,
             iterations: 0,
-            is_strict: false,
+            strict_share: None,
         }
     }
 
     /// For short searches that must each end within the limits, and would open routes to get there.
-    pub fn strict(self) -> Self {
-        Self { is_strict: true, ..self }
+    pub fn strict(self, problem: &Problem) -> Self {
+        let share = if problem.has_only_capacity() { CAPACITY_STRICT_SHARE } else { STRICT_SHARE };
+        Self { strict_share: Some(share), ..self }
     }
 
     /// Far from the depot, a cheap overload pays for merging two routes. Pressing them apart again then leaves
@@ -98,7 +105,7 @@ impl Penalties {
         };
         let cheapest = problem.vehicle_types.iter().map(trip_by_load).fold(f64::INFINITY, f64::min);
 
-        self.overload.least = (LEAST_TRIPS * cheapest).max(self.overload.first * 1e-2);
+        self.overload.least = (LEAST_TRIPS * cheapest).max(self.overload.first * LEAST_SHARE);
         self.overload.multiply(1.0);
     }
 
@@ -160,10 +167,11 @@ impl Penalties {
     }
 
     fn review(&mut self, heat: f64) {
-        let mut wanted = STRICT_SHARE;
+        let share_by_heat = || (COLD_SHARE * heat.powf(SHARE_BY_HEAT)).clamp(HOT_SHARE, COLD_SHARE);
+        let wanted = self.strict_share.unwrap_or_else(share_by_heat);
+
         let mut patience = 0;
-        if !self.is_strict {
-            wanted = (COLD_SHARE * heat.powf(SHARE_BY_HEAT)).clamp(HOT_SHARE, COLD_SHARE);
+        if self.strict_share.is_none() {
             patience = (self.iterations / u64::from(10 * REVIEW_PERIOD)).min(PATIENCE.into()) as u32;
         }
 
@@ -198,8 +206,7 @@ impl Penalties {
 }
 
 impl Penalty {
-    /// The floor lets a penalty that was long unneeded recover soon; the ceiling keeps costs from vanishing
-    /// in its rounding error.
+    /// The ceiling keeps costs from vanishing in the penalty's rounding error.
     fn multiply(&mut self, factor: f64) {
         self.value = (self.value * factor).min(self.first * 1e7).max(self.least);
     }

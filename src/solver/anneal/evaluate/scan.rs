@@ -12,6 +12,25 @@ pub struct Rows<'a> {
 }
 
 impl Rows<'_> {
+    /// The same rows. A loop over these shares its bounds checks among them.
+    #[inline(always)]
+    pub fn of_one_length(&self) -> Self {
+        let ports = self.arriving[0].len();
+        Self {
+            arriving: [self.arriving[0], &self.arriving[1][..ports]],
+            leaving: [&self.leaving[0][..ports], &self.leaving[1][..ports]],
+            surcharge: self.surcharge,
+        }
+    }
+
+    /// The drives from one port to the task and on to another, in the cheaper mode and with its surcharge.
+    #[inline(always)]
+    pub fn cheaper_drives(&self, before: usize, after: usize) -> Distance {
+        let one = self.arriving[0][before] + self.leaving[0][after];
+        let other = self.arriving[1][before] + self.leaving[1][after] + self.surcharge;
+        one.min(other)
+    }
+
     /// A gap is the ports before and after it, and the drive between them. Its key is the rise in driving
     /// above its scrambled position. The least key that `counts` is the cheapest gap, with ties broken at
     /// random and no branch to mispredict.
@@ -22,17 +41,11 @@ impl Rows<'_> {
         salt: u32,
         counts: impl Fn(i64) -> bool,
     ) -> i64 {
-        // Rows of one known length share their bounds checks.
-        let ports = self.arriving[0].len();
-        let to_one = self.arriving[0];
-        let from_one = &self.leaving[0][..ports];
-        let to_other = &self.arriving[1][..ports];
-        let from_other = &self.leaving[1][..ports];
+        let rows = self.of_one_length();
 
         let mut least = i64::MAX;
         for (position, (before, after, gap)) in gaps.enumerate() {
-            let drives =
-                (to_one[before] + from_one[after]).min(to_other[before] + from_other[after] + self.surcharge);
+            let drives = rows.cheaper_drives(before, after);
             let key = i64::from(drives - gap) << 32 | i64::from(position as u32 ^ salt);
             least = if counts(key) { least.min(key) } else { least };
         }

@@ -4,6 +4,7 @@ mod cross_exchange;
 mod cuts;
 mod dumps;
 mod fleet_trial;
+mod order;
 mod orient;
 mod patterns;
 mod recreate;
@@ -14,4 +15,6 @@ mod two_opt_star;
 mod vehicle;
 
 pub use dumps::DumpPlacer;
+pub use order::Order;
+pub use ruin::VisitString;
 pub use scratch::{Removed, Scratch};

@@ -71,7 +71,7 @@ impl<'a, E: Evaluator> Chain<'a, E> {
         for task in tasks {
             for &(day, load) in services {
                 let insertion = self.insertion(task, load);
-                price += self.insert_on_day(&insertion, day, true, f64::INFINITY)?;
+                price += self.insert_on_day(&insertion, day, true, f64::INFINITY, None)?;
             }
         }
         Some(price)

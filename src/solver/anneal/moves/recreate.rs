@@ -2,6 +2,7 @@
 
 use std::iter::empty;
 
+use super::order::Order;
 use super::scratch::{Place, Removed};
 use crate::network::{Load, Problem, TaskId};
 use crate::solver::anneal::chain::Chain;
@@ -53,11 +54,8 @@ impl<'a, E: Evaluator> Chain<'a, E> {
             let affordable = floor + slack;
 
             let bound = if insists { affordable } else { affordable.min(skip_price) };
-            if next <= evicted {
-                self.scratch.barred = self.routes.route_of(task, day);
-            }
-            let inserted = self.insert_on_day(&insertion, day, looks_everywhere, bound);
-            self.scratch.barred = None;
+            let barred = if next <= evicted { self.routes.route_of(task, day) } else { None };
+            let inserted = self.insert_on_day(&insertion, day, looks_everywhere, bound, barred);
 
             if let Some(price) = inserted {
                 slack -= price - floor;
@@ -135,19 +133,14 @@ impl<'a, E: Evaluator> Chain<'a, E> {
         self.routes.leave_out(task);
     }
 
-    /// At random, by demand, far first or near first, with the weights 4, 4, 2 and 1.
     fn order_removed(&mut self) {
         let problem = self.problem;
-        let start = problem.vehicle_types[0].start;
-        let distance =
-            |removed: &Removed| problem.drive(start, problem.service(removed.task.modes()[0]).entry);
-
         self.random.shuffle(&mut self.removed);
-        match self.random.below(11) {
-            0..4 => {}
-            4..8 => self.removed.sort_unstable_by_key(|removed| -load_of(problem, removed)),
-            8..10 => self.removed.sort_unstable_by_key(|removed| -distance(removed)),
-            _ => self.removed.sort_unstable_by_key(distance),
+
+        let order = Order::pick(&mut self.random);
+        if order != Order::Random {
+            self.removed
+                .sort_unstable_by_key(|removed| order.key(problem, removed.task, load_of(problem, removed)));
         }
 
         if E::IS_PLAIN {
@@ -170,17 +163,18 @@ impl<'a, E: Evaluator> Chain<'a, E> {
         }
     }
 
-    /// Inserts the task and returns the price, which is below `bound`, or does nothing.
+    /// Inserts the task on any route but the `barred` one and returns the price, which is below `bound`, or does
+    /// nothing.
     pub(super) fn insert_on_day(
         &mut self,
         insertion: &Insertion<'_>,
         day: usize,
         looks_everywhere: bool,
         bound: f64,
+        barred: Option<usize>,
     ) -> Option<f64> {
         let Self { problem, routes, penalties, random, neighbours, scratch, .. } = self;
-        let mut bidding =
-            Bidding { insertion, penalties, random, barred: scratch.barred, best: None, price: bound };
+        let mut bidding = Bidding { insertion, penalties, random, barred, best: None, price: bound };
 
         'routes: {
             // The ruined routes have room and are near, so they go first and set a price that rules out most
@@ -231,7 +225,7 @@ impl<'a, E: Evaluator> Chain<'a, E> {
                 Some(price)
             }
             None if bound >= Penalties::FAULT && !looks_everywhere => {
-                self.insert_on_day(insertion, day, true, bound)
+                self.insert_on_day(insertion, day, true, bound, barred)
             }
             None => None,
         }

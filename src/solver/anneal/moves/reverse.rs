@@ -41,10 +41,14 @@ impl<E: Evaluator> Chain<'_, E> {
         };
 
         if self.reversible {
+            // Where capacity is the only limit, turning the whole route round changes nothing, and as a free move
+            // it would hide those that do.
+            let longest = route.len() - usize::from(E::IS_PLAIN && problem.has_only_capacity());
+
             let onward = travel.leaving(at.before);
             let inward = travel.arriving(at.after);
             for (position, leg) in route.legs.iter().enumerate() {
-                if position != gap {
+                if position != gap && position.abs_diff(gap) <= longest {
                     consider(
                         (onward[leg.before.index()] + inward[leg.after.index()] - at.gap - leg.gap).into(),
                         position,

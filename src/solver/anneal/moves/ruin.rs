@@ -21,11 +21,11 @@ const RETRIED_NEIGHBOURS: usize = 24;
 const DUMP_REMOVAL_SHARE: f64 = 0.3;
 
 /// The visits from `start` on that a string takes: `head` of them, and after `kept` that stay, `tail` more.
-struct VisitString {
-    start: usize,
-    head: usize,
-    kept: usize,
-    tail: usize,
+pub struct VisitString {
+    pub start: usize,
+    pub head: usize,
+    pub kept: usize,
+    pub tail: usize,
 }
 
 impl<E: Evaluator> Chain<'_, E> {
@@ -34,10 +34,8 @@ impl<E: Evaluator> Chain<'_, E> {
         let route_length = seed.route.map_or(usize::MAX, |route| self.routes.all[route].len());
         let longest = self.settings.string_length.min(route_length.max(3));
 
-        // Equation 6 of Christiaens and Vanden Berghe: this many strings remove the wanted number on average.
-        let most_strings = 4.0 * self.settings.removed as f64 / (1 + longest) as f64 - 1.0;
         let changes_days = self.problem.is_periodic() && self.random.chance(PATTERN_SHARE);
-        let strings = 1 + (self.random.unit() * most_strings) as usize;
+        let strings = VisitString::how_many(self.settings.removed, longest, &mut self.random);
 
         self.removed.clear();
         self.remove_near(seed.task, seed.day, strings, longest);
@@ -170,9 +168,16 @@ impl<E: Evaluator> Chain<'_, E> {
 }
 
 impl VisitString {
+    /// A random number of strings that removes `removed` tasks on average: equation 6 of Christiaens and Vanden Berghe.
+    #[inline]
+    pub fn how_many(removed: usize, longest: usize, random: &mut Random) -> usize {
+        let most = 4.0 * removed as f64 / (1 + longest) as f64 - 1.0;
+        1 + (random.unit() * most) as usize
+    }
+
     /// A random string that spans this position of a route with `size` visits.
     #[inline]
-    fn around(position: usize, size: usize, longest: usize, random: &mut Random) -> Self {
+    pub fn around(position: usize, size: usize, longest: usize, random: &mut Random) -> Self {
         let taken = 1 + random.below(size.min(longest));
 
         // Half the time a run in the middle of the string stays.

@@ -26,8 +26,6 @@ pub struct Place {
 pub struct Scratch {
     /// The visits of up to two new routes.
     pub visits: [Vec<(Mode, Load)>; 2],
-    /// A route that the task being inserted may not join.
-    pub barred: Option<usize>,
     /// The routes near a task.
     pub nearby: Vec<usize>,
     /// The route and the position of each string that a ruin has taken.

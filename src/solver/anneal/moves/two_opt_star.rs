@@ -16,6 +16,9 @@ const ANY_ROUTE_SHARE: f64 = 0.2;
 /// go first.
 const FIRST_HALF_SHARE: f64 = 0.7;
 
+/// On long routes most neighbours share the route, and most reversals there gain nothing. Where capacity is the
+/// only limit, just this share of them are tried.
+const REVERSAL_SHARE: f64 = 0.4;
 /// Where shape has a price, trading tails seldom pays, so only this share of the moves try it.
 const SHAPED_TRADE_SHARE: f64 = 0.05;
 
@@ -44,7 +47,8 @@ impl<E: Evaluator> Chain<'_, E> {
                     (None, None) => {}
                 }
             }
-            _ => self.reverse(one, gap, &mut best),
+            _ if self.may_reverse() => self.reverse(one, gap, &mut best),
+            _ => {}
         }
         if best.cut.is_none() {
             return;
@@ -56,6 +60,11 @@ impl<E: Evaluator> Chain<'_, E> {
         }
         self.place_dumps();
         self.keep_if_within(self.price() + threshold);
+    }
+
+    #[inline]
+    fn may_reverse(&mut self) -> bool {
+        !E::IS_PLAIN || !self.problem.has_only_capacity() || self.random.chance(REVERSAL_SHARE)
     }
 
     #[inline]

@@ -40,14 +40,14 @@ const FOUNDING_SHARE: f64 = 0.25;
 /// a long route, and a route's drive from the depot can be most of what is left to save.
 const SQUEEZE_FAILURES: usize = 2;
 /// Children for each member.
-const GENERATIONS: usize = 20;
+const GENERATIONS: usize = 14;
 /// A child's cooling starts between these shares of full heat: cool ones mend it, hot ones vary it.
 const REHEAT: [f64; 2] = [0.1, 0.6];
 /// Until this share of the work is done, a child competes with its mother, which keeps the members apart.
 /// After that it competes with the worst member, which draws them together.
 const EXPLORING_SHARE: f64 = 0.6;
 /// The share of children that are made from the pool of routes, and the share of full heat that polishes them.
-const POOL_SHARE: f64 = 0.08;
+const POOL_SHARE: f64 = 0.06;
 const POOL_REHEAT: f64 = 0.1;
 /// Longer routes, in tasks, seldom fit together with those of another solution.
 const LONGEST_POOLED: f64 = 30.0;

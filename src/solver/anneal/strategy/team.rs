@@ -40,7 +40,10 @@ impl<'a, E: Evaluator> Team<'a, E> {
         start: &Solution,
         random: &mut Random,
     ) -> Self {
-        let penalties = Penalties::new(problem, settings.scale);
+        let mut penalties = Penalties::new(problem, settings.scale);
+        if problem.has_only_capacity() {
+            penalties.keep_overload_above_trips(problem);
+        }
 
         let mut chains = Vec::new();
         for _ in 0..search.threads {
