@@ -187,17 +187,20 @@ fn one_truck_starts_with_the_postmans_tour() {
     assert_eq!(cost(&solve(&instance(document), json!({"max_iterations": 1}))), 7.0 * (760.0 + 36.0));
 }
 
-/// Each reference is the cost after three million iterations. The larger grid is annealed in groups. With a
-/// tenth of this effort it fails, and so does the smaller on most seeds.
+/// Each reference is the cost after three million iterations. The larger grid is annealed in groups, and its cost
+/// varies by 2% between seeds, so it is judged by a mean. With a tenth of this effort it fails, and so does the
+/// smaller on most seeds.
 #[test]
 fn a_fixed_effort_stays_close_to_a_long_runs_cost() {
-    for (side, capacity, iterations, reference, margin) in
-        [(8, 60, 400_000, 2584.0, 0.005), (24, 150, 100_000, 28_194.0, 0.035)]
+    for (side, capacity, iterations, seeds, reference, margin) in
+        [(8, 60, 400_000, 1, 2584.0, 0.005), (24, 150, 100_000, 3, 28_194.0, 0.025)]
     {
-        let found = cost(&solve(
-            &instance(grid(side, capacity)),
-            json!({"max_iterations": iterations, "threads": 2}),
-        ));
-        assert!(found <= reference * (1.0 + margin), "a grid of side {side} costs {found}");
+        let instance = instance(grid(side, capacity));
+        let cost_with = |seed: u32| {
+            cost(&solve(&instance, json!({"max_iterations": iterations, "threads": 2, "seed": seed})))
+        };
+
+        let mean = (1..=seeds).map(cost_with).sum::<f64>() / f64::from(seeds);
+        assert!(mean <= reference * (1.0 + margin), "a grid of side {side} costs {mean}");
     }
 }
