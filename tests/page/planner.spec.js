@@ -226,7 +226,13 @@ test("a locked route stays, a move is undone, and today's routes show the saving
 
   await findStreet(page, "school");
   await startJob(page, "Move there");
-  await expect(page.locator("#comparison")).toContainText("1 street on another route");
+
+  // Several plans are equally cheap. In some, the route has no room for the lane's 200 kg, and gives up a street.
+  const [pin] = (await service.lastJob()).spec.pins;
+  const hasRoom = first.routes[pin.route - 1].load + 200 <= 10_000;
+  const moved = hasRoom ? "1 street" : "2 streets";
+  await expect(page.locator("#comparison")).toContainText(`${moved} on another route`);
+
   await press(page, "Undo");
   await page.waitForURL(address);
   await expect(page.locator("#holds")).toContainText("Select streets");
