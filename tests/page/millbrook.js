@@ -52,7 +52,7 @@ export function todaysRoutes() {
   return ["Street;Route", ...rows].join("\r\n");
 }
 
-/** Where a point of the grid is on the screen, while the map shows the whole town. */
+/** Where a point of the grid is on the screen, while the whole town is centred on the map. */
 export async function pixel(page, x, y) {
   const box = await page.locator("#map").boundingBox();
   const block = (box.width - 2 * 56) / (AVENUES.length - 1);

@@ -168,8 +168,8 @@ test("a planner's whole day takes no JSON", async ({ page, service, browser }) =
   await tomorrow.close();
 });
 
-test("a lasso skips streets, and undo brings them back", async ({ page, service }) => {
-  await loadStreets(page);
+/** Selects the four streets round one block, which opens a bar under the map. */
+async function lassoBlock(page) {
   await press(page, "Lasso");
   await page.mouse.move(...(await pixel(page, 0.8, 0.8)));
   await page.mouse.down();
@@ -180,7 +180,29 @@ test("a lasso skips streets, and undo brings them back", async ({ page, service 
   ])
     await page.mouse.move(...(await pixel(page, x, y)), { steps: 4 });
   await page.mouse.up();
-  await clickAt(page, 4.5, 4);
+}
+
+test("the streets stay in place when a lasso opens the bar under the map", async ({ page }) => {
+  await loadStreets(page);
+  const parkRoad = await pixel(page, 4.5, 4);
+
+  await lassoBlock(page);
+  await expect(page.locator("#selection-text")).toContainText("4 streets");
+  await page.waitForFunction(() => {
+    const map = document.querySelector("#map");
+    return map.height === map.clientHeight;
+  });
+
+  await page.mouse.move(...parkRoad);
+  await expect(page.locator("#tooltip")).toContainText("Park Road");
+});
+
+test("a lasso skips streets, and undo brings them back", async ({ page, service }) => {
+  await loadStreets(page);
+  const parkRoad = await pixel(page, 4.5, 4);
+
+  await lassoBlock(page);
+  await page.mouse.click(...parkRoad);
   await expect(page.locator("#selection-text")).toContainText("5 streets");
 
   await press(page, "Skip");

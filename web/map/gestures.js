@@ -12,9 +12,18 @@ export const ZOOM_STEP = 1.6;
 const PANS = { ArrowLeft: [40, 0], ArrowRight: [-40, 0], ArrowUp: [0, 40], ArrowDown: [0, -40] };
 
 /**
+ * @typedef {object} Controls What a gesture can ask of the map.
+ * @property {() => void} holdStill
+ * @property {() => void} moved
+ * @property {() => void} showAll
+ * @property {(pixel: Point | null) => void} hover
+ * @property {(pixel: Point) => void} click
+ */
+
+/**
  * @param {HTMLCanvasElement} canvas
  * @param {import("./viewport.js").Viewport} view
- * @param {{moved(): void, hover(pixel: Point | null): void, click(pixel: Point): void, showAll(): void}} map
+ * @param {Controls} map
  */
 export function listen(canvas, view, map) {
   /** @type {Map<number, Point>} */
@@ -23,6 +32,7 @@ export function listen(canvas, view, map) {
 
   canvas.onpointerdown = (event) => {
     canvas.setPointerCapture(event.pointerId);
+    map.holdStill();
     travelled = pressed.size ? Infinity : 0;
     pressed.set(event.pointerId, [event.offsetX, event.offsetY]);
   };

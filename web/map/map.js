@@ -113,6 +113,11 @@ class StreetMap {
     this.#repaint();
   }
 
+  /** What the user is pointing at must stay where it is, even if a panel opens and the map changes its size. */
+  holdStill() {
+    this.#fitted = null;
+  }
+
   /** @param {Point | null} pixel */
   hover(pixel) {
     showTooltip(pixel && this.#streetAt(pixel), pixel ?? undefined);
@@ -122,8 +127,7 @@ class StreetMap {
   click(pixel) {
     const street = this.#streetAt(pixel)?.id;
     const tool = toolInHand();
-    // What the user is pointing at must stay where it is, whatever changes.
-    this.#fitted = null;
+    this.holdStill();
     if (tool) return tool.click?.(this.#view.toPlane(pixel), street);
 
     this.hover(pixel);
