@@ -19,6 +19,7 @@ mod run;
 mod search;
 mod solve_error;
 mod spec;
+mod split;
 mod subproblem;
 mod verified;
 mod wish_fields;

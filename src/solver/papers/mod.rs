@@ -10,4 +10,3 @@ mod ranking;
 pub mod rdg_maens;
 pub mod sahid;
 mod scanning;
-mod split;

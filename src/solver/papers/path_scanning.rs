@@ -1,12 +1,12 @@
 //! `path-scanning`: one scan with each of the five rules, each followed by Ulusoy's split.
 
 use super::scanning::{self, Scanner};
-use super::split::Splitter;
 use crate::network::Solution;
 use crate::solver::algorithm::{Algorithm, Solver};
 use crate::solver::objective::Objective;
 use crate::solver::rule::Rule;
 use crate::solver::search::Search;
+use crate::solver::split::Splitter;
 
 pub const ALGORITHM: Algorithm = Algorithm {
     name: "path-scanning",

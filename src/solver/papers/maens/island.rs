@@ -8,11 +8,11 @@ use crate::network::{Cost, Problem};
 use crate::solver::papers::moves::Weights;
 use crate::solver::papers::ranking::RANKING_PROBABILITY;
 use crate::solver::papers::scanning::{Rule, Scanner};
-use crate::solver::papers::split::Splitter;
 use crate::solver::params::Params;
 use crate::solver::progress::Progress;
 use crate::solver::random::Random;
 use crate::solver::search::Search;
+use crate::solver::split::Splitter;
 
 #[derive(Clone, Copy)]
 pub struct Settings {

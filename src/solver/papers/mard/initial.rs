@@ -6,9 +6,9 @@ use super::settings::{INSERTED, SCANNED};
 use crate::network::{Load, Mode, Solution, TaskId};
 use crate::solver::papers::maens::{POPULATION, TRIALS};
 use crate::solver::papers::scanning::{Rule, Scanner};
-use crate::solver::papers::split::Splitter;
 use crate::solver::random::Random;
 use crate::solver::route::WorkingRoute;
+use crate::solver::split::Splitter;
 
 #[derive(Clone, Copy)]
 enum Method {

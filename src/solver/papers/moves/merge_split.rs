@@ -7,9 +7,9 @@ use super::best::Best;
 use super::pricing::Weights;
 use crate::network::{Cost, Load, Problem, TaskId};
 use crate::solver::papers::scanning::{Rule, Scanner};
-use crate::solver::papers::split::Splitter;
 use crate::solver::random::{Random, scramble};
 use crate::solver::route::WorkingRoute;
+use crate::solver::split::Splitter;
 
 /// About 20 MB of outcomes. They are forgotten all at once when there are more.
 const MOST_REMEMBERED: usize = 200_000;

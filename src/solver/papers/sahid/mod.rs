@@ -5,7 +5,6 @@ mod hierarchy;
 mod local_search;
 
 use super::maens::{Individual, MERGED_ROUTES};
-use super::split::Splitter;
 use crate::network::Mode;
 use crate::solver::algorithm::{Algorithm, Solver};
 use crate::solver::objective::Objective;
@@ -13,6 +12,7 @@ use crate::solver::params::Param;
 use crate::solver::random::Random;
 use crate::solver::rule::Rule;
 use crate::solver::search::Search;
+use crate::solver::split::Splitter;
 use hierarchy::VirtualTask;
 use local_search::LocalSearch;
 
