@@ -187,20 +187,63 @@ fn one_truck_starts_with_the_postmans_tour() {
     assert_eq!(cost(&solve(&instance(document), json!({"max_iterations": 1}))), 7.0 * (760.0 + 36.0));
 }
 
+/// A grid of 1,740 streets round its depot, for about nine vehicles.
+fn town_for_a_cut_tour() -> Value {
+    let mut document = grid(30, 600);
+    document["depot"] = 465.into();
+    document
+}
+
+/// With a table, the search starts from path scanning, which is 14% dearer here.
+#[test]
+fn without_a_table_several_trucks_start_with_the_postmans_tour_cut_up() {
+    let instance = instance(town_for_a_cut_tour());
+    let options = json!({"max_iterations": 1});
+    let scanned = cost(&solve(&instance, options.clone()));
+    let cut = cost(&solve_without_table(&instance, options, None).unwrap());
+
+    assert!(cut < 0.9 * scanned, "{cut} against {scanned}");
+}
+
+/// The cheapest cuts give ten routes.
+#[test]
+fn the_postmans_tour_is_cut_for_the_vehicles_that_there_are() {
+    let mut document = town_for_a_cut_tour();
+    document["fleet"]["vehicles"] = 9.into();
+    let instance = instance(document);
+
+    let options = json!({"max_iterations": 1});
+    let scanned = cost(&solve(&instance, options.clone()));
+    let plans = solve_without_table(&instance, options, None).unwrap();
+
+    assert_eq!(plans[0].vehicles, 9);
+    assert!(cost(&plans) < 0.9 * scanned, "{} against {scanned}", cost(&plans));
+}
+
+#[test]
+fn a_short_search_keeps_the_lead_of_the_cut_tour() {
+    let instance = instance(town_for_a_cut_tour());
+    let options = json!({"max_iterations": 20_000, "threads": 2});
+    let from_scanning = cost(&solve(&instance, options.clone()));
+    let from_tour = cost(&solve_without_table(&instance, options, None).unwrap());
+
+    assert!(from_tour < 0.995 * from_scanning, "{from_tour} against {from_scanning}");
+}
+
 /// Each reference is the cost after three million iterations. The larger grid is annealed in groups, and its cost
-/// varies by 2% between seeds, so it is judged by a mean. With a tenth of this effort it fails, and so does the
-/// smaller on most seeds.
+/// varies by 2% between seeds. With a tenth of this effort it fails, and so does the smaller on most seeds.
 #[test]
 fn a_fixed_effort_stays_close_to_a_long_runs_cost() {
-    for (side, capacity, iterations, seeds, reference, margin) in
-        [(8, 60, 400_000, 1, 2584.0, 0.005), (24, 150, 100_000, 3, 28_194.0, 0.025)]
-    {
-        let instance = instance(grid(side, capacity));
-        let cost_with = |seed: u32| {
-            cost(&solve(&instance, json!({"max_iterations": iterations, "threads": 2, "seed": seed})))
-        };
+    let excess = |instance: &Instance, iterations: u32, seed: u32, reference: f64| {
+        let options = json!({"max_iterations": iterations, "threads": 2, "seed": seed});
+        cost(&solve(instance, options)) / reference - 1.0
+    };
 
-        let mean = (1..=seeds).map(cost_with).sum::<f64>() / f64::from(seeds);
-        assert!(mean <= reference * (1.0 + margin), "a grid of side {side} costs {mean}");
-    }
+    let small = excess(&instance(grid(8, 60)), 400_000, 1, 2584.0);
+    assert!(small <= 0.005, "{small}");
+
+    let larger = instance(grid(24, 150));
+    let by_seed = [1, 2, 3].map(|seed| excess(&larger, 100_000, seed, 28_194.0));
+    assert!(by_seed.iter().all(|&excess| excess <= 0.035), "{by_seed:?}");
+    assert!(by_seed.iter().sum::<f64>() / 3.0 <= 0.025, "{by_seed:?}");
 }

@@ -18,6 +18,8 @@ pub struct Annealing<'a, E> {
     pub random: Random,
     /// Whether it goes on from a plan that it was given, whose outline it should keep.
     pub builds_on_plan: bool,
+    /// Whether it goes on from routes that were cut from the postman's tour, and no cooling has melted them yet.
+    pub builds_on_cut_tour: bool,
     evaluator: PhantomData<E>,
 }
 
@@ -31,6 +33,7 @@ impl<'a, E: Evaluator> Annealing<'a, E> {
             settings,
             random: search.random(),
             builds_on_plan: false,
+            builds_on_cut_tour: false,
             evaluator: PhantomData,
         }
     }

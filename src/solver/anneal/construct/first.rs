@@ -2,7 +2,7 @@
 
 use super::days::spread_over_days;
 use super::path_scanning::PathScanning;
-use super::postman::postman_tour;
+use super::postman::{cut_tour, whole_tour};
 use crate::network::{Problem, Solution, TaskId};
 use crate::solver::anneal::annealing::Annealing;
 use crate::solver::anneal::evaluate::Evaluator;
@@ -46,17 +46,16 @@ impl<E: Evaluator> Annealing<'_, E> {
         Some(())
     }
 
-    /// For a solution of one route on two-way streets.
-    pub fn postman_if_cheaper(&self, first: Solution) -> Solution {
-        let problem = self.search.problem;
-        if !E::IS_PLAIN || first.routes.len() != 1 || problem.is_periodic() || !problem.is_reversible() {
-            return first;
-        }
+    /// `first`, or else the postman's tour or routes that are cut from it.
+    pub fn postman_if_cheaper(&mut self, first: Solution) -> Solution {
+        let search = self.search;
+        let is_cut = first.routes.len() > 1;
+        let postman = if is_cut { cut_tour(search) } else { whole_tour(search) };
 
-        match postman_tour(self.search) {
-            Some(tour) if problem.route_cost(&tour) < problem.route_cost(&first.routes[0].modes) => {
-                let solution = Solution::from_routes([tour]);
-                self.search.offer(&solution);
+        match postman {
+            Some(solution) if solution.score(search.problem).beats(first.score(search.problem)) => {
+                search.offer(&solution);
+                self.builds_on_cut_tour = is_cut;
                 solution
             }
             _ => first,

@@ -12,9 +12,24 @@ use crate::network::{Cost, DistanceOracle, Port, Problem};
 const NEAR: usize = 12;
 /// The blossom algorithm chooses among this many, beside the mate so far.
 const CANDIDATES: usize = 40;
-/// The search for one cycle gives up after trying this many pairs.
-const EFFORT: usize = 3000;
 const NONE: usize = usize::MAX;
+
+/// How hard to look for the cheapest pairing.
+#[derive(Clone, Copy)]
+pub struct Care {
+    /// The search for one cycle gives up after trying this many pairs.
+    swaps: usize,
+    /// The most searches from each port.
+    passes: usize,
+    uses_blossoms: bool,
+}
+
+impl Care {
+    /// A tenth of the time of `CLOSE` or less, for a pairing that is 1% to 2% dearer.
+    pub const QUICK: Self = Self { swaps: 100, passes: 4, uses_blossoms: false };
+    pub const CLOSE: Self = Self { swaps: 3000, passes: usize::MAX, uses_blossoms: false };
+    pub const THOROUGH: Self = Self { uses_blossoms: true, ..Self::CLOSE };
+}
 
 /// Its lists are by index into `ports`.
 struct Matching<'a> {
@@ -46,24 +61,29 @@ pub fn pair_up(
     problem: &Problem,
     oracle: &DistanceOracle,
     ports: &[Port],
-    is_thorough: bool,
+    care: Care,
     stopped: &dyn Fn() -> bool,
 ) -> Option<Vec<[Port; 2]>> {
     let mut matching = Matching::greedy(problem, oracle, ports, stopped)?;
 
-    let mut has_gained = true;
-    while has_gained {
-        has_gained = false;
+    for _ in 0..care.passes {
+        let mut has_gained = false;
         for port in 0..ports.len() {
             if stopped() {
                 return None;
             }
-            has_gained |= matching.improve(port);
+            has_gained |= matching.improve(port, care.swaps);
+        }
+
+        if !has_gained {
+            break;
         }
     }
 
     let mut mates: Vec<usize> = matching.mates.iter().map(|mate| mate.index).collect();
-    if is_thorough && let Some(cheapest) = cheapest_matching(&matching.candidates(oracle, stopped), stopped) {
+    if care.uses_blossoms
+        && let Some(cheapest) = cheapest_matching(&matching.candidates(oracle, stopped), stopped)
+    {
         mates = cheapest;
     }
 
@@ -142,12 +162,12 @@ impl<'a> Matching<'a> {
 
     /// Parts `first` from its mate, and follows the chains of swaps that have saved most so far, until one
     /// ends near enough to `first` to close with a saving.
-    fn improve(&mut self, first: usize) -> bool {
+    fn improve(&mut self, first: usize, most_swaps: usize) -> bool {
         let mut swaps = vec![Swap { alone: self.mates[first].index, drive: 0, before: NONE }];
         let mut queue = BinaryHeap::from([(self.mates[first].drive, 0)]);
 
         let mut closing = None;
-        while swaps.len() < EFFORT
+        while swaps.len() < most_swaps
             && let Some((gain, last)) = queue.pop()
         {
             let alone = swaps[last].alone;

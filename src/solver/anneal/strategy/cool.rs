@@ -15,29 +15,32 @@ const COOLING_LENGTH: f64 = 15.0;
 const SHORTEST_COOLING: f64 = 2000.0;
 /// A cooling with fewer iterations for each service starts cooler: it could not mend what full heat would melt.
 const FULL_HEAT_EFFORT: f64 = 200.0;
-/// The same where most iterations are those of sprints, each of which mends less.
-const FULL_HEAT_EFFORT_IN_SPRINTS: f64 = 700.0;
 /// Even the shortest cooling starts this share of the way from cold to hot, on a logarithmic scale.
 const LEAST_HEAT: f64 = 0.4;
+/// With fewer iterations for each service, a cooling cannot pair the odd corners as well as the postman's tour
+/// does. So it spares routes that were cut from the tour: it moves no pieces, and has this share of full heat.
+const MELTING_EFFORT: f64 = 500.0;
+const SPARING_HEAT: f64 = 0.25;
 
 impl<E: Evaluator> Annealing<'_, E> {
     /// Cools until the share `end` of the budget is spent. Returns the best feasible solution.
     pub(super) fn cool(&mut self, problem: &Problem, start: Solution, end: f64) -> Solution {
         let progress = self.search.progress;
-        let Settings { hot, cold, .. } = self.settings;
+        let effort = self.effort(problem, end);
+        if effort >= MELTING_EFFORT {
+            self.builds_on_cut_tour = false;
+        }
 
-        let full_effort =
-            if Sprinter::suits(problem) { FULL_HEAT_EFFORT_IN_SPRINTS } else { FULL_HEAT_EFFORT };
-        let heat = self.effort(problem, end).log(full_effort).clamp(LEAST_HEAT, 1.0);
-        let hot = hot.min(cold * (hot / cold).powf(heat));
+        let hot = self.first_temperature(problem, effort);
+        let cold = self.settings.cold;
         let cooling = |most_iterations| Cooling::new(progress, hot, cold, end, most_iterations);
 
         if Groups::<E>::suit(problem, &self.settings) {
             let random = self.random.fork();
             let mut groups = Groups::new(self, problem, &start, random);
             let cooling = cooling(u64::MAX);
-            let refinement =
-                if self.builds_on_plan { Refinement::NONE } else { Refinement::new(problem, &start) };
+            let keeps_outline = self.builds_on_plan || self.builds_on_cut_tour;
+            let refinement = if keeps_outline { Refinement::NONE } else { Refinement::new(problem, &start) };
             while let Some(done) = cooling.done() {
                 let grain = refinement.grain_at(done, &mut groups.random);
                 groups.round(cooling.temperature_at(done), grain);
@@ -52,5 +55,21 @@ impl<E: Evaluator> Annealing<'_, E> {
             team.cool(cooling(length * self.search.threads as u64));
         }
         team.best().cloned().unwrap_or(start)
+    }
+
+    /// For a cooling with `effort` iterations for each service.
+    fn first_temperature(&self, problem: &Problem, effort: f64) -> f64 {
+        let Settings { hot, cold, .. } = self.settings;
+        if self.builds_on_cut_tour {
+            return hot.min(cold.max(hot * SPARING_HEAT));
+        }
+
+        // Sprints melt so little that even their shortest coolings gain from full heat.
+        if Sprinter::suits(problem) && !self.builds_on_plan {
+            return hot;
+        }
+
+        let heat = effort.log(FULL_HEAT_EFFORT).clamp(LEAST_HEAT, 1.0);
+        hot.min(cold * (hot / cold).powf(heat))
     }
 }

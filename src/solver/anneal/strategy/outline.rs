@@ -59,6 +59,7 @@ impl<E: Evaluator> Annealing<'_, E> {
 
         self.settings.hot *= WARM_START;
         self.builds_on_plan = true;
+        self.builds_on_cut_tour = false;
         self.settle_fleet(given.clone(), f64::INFINITY)
     }
 
