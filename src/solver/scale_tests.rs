@@ -138,16 +138,25 @@ fn week(side: usize) -> Value {
     document
 }
 
+/// It has one route a day. Threads that always share those out between them end 9% dearer.
 #[test]
 fn a_week_is_planned_as_well_without_a_table() {
     let instance = instance(week(10));
-    let mut options = json!({"max_iterations": 40_000, "threads": 2});
-    let whole = solve(&instance, options.clone());
-    options["params"] = json!({"group_size": 60});
-    let folded = solve_without_table(&instance, options, None).unwrap();
+    let mut whole_costs = 0.0;
+    let mut folded_costs = 0.0;
 
-    assert_eq!(folded[0].vehicles, whole[0].vehicles);
-    assert!(cost(&folded) < 1.08 * cost(&whole), "{} against {}", cost(&folded), cost(&whole));
+    for seed in 1..=3 {
+        let mut options = json!({"max_iterations": 40_000, "threads": 2, "seed": seed});
+        let whole = solve(&instance, options.clone());
+        options["params"] = json!({"group_size": 60});
+        let folded = solve_without_table(&instance, options, None).unwrap();
+
+        assert_eq!(folded[0].vehicles, whole[0].vehicles);
+        assert!(cost(&folded) < 1.08 * cost(&whole), "{} against {}", cost(&folded), cost(&whole));
+        whole_costs += cost(&whole);
+        folded_costs += cost(&folded);
+    }
+    assert!(folded_costs < 1.05 * whole_costs, "{folded_costs} against {whole_costs}");
 }
 
 #[test]

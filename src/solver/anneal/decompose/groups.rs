@@ -147,10 +147,11 @@ impl<'a, E: Evaluator> Groups<'a, E> {
     }
 
     /// Work moves only between the routes of one group, so a small fleet is not split into single routes. A
-    /// plain problem gains much from the other threads, and is split in half of its rounds.
+    /// plain problem gains much from the other threads, and is split in half of its rounds. The fleet is that of
+    /// one day, since a task can change its days only in a group that has routes on all of them.
     fn busy_lanes(&self, lanes: &mut [Lane]) -> usize {
-        let routes: usize = self.ledger.used.iter().flatten().sum();
-        let pairs = routes.div_ceil(2).max(1);
+        let fleet: usize = self.ledger.used.iter().map(|day| day.iter().sum()).max().unwrap_or(0);
+        let pairs = fleet.div_ceil(2).max(1);
         if pairs >= lanes.len() || E::IS_PLAIN && lanes[0].random.chance(0.5) { lanes.len() } else { pairs }
     }
 
