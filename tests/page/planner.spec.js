@@ -15,6 +15,7 @@ async function loadStreets(page) {
   await press(page, "Columns");
   await page.getByLabel("Role of Bezeichnung").selectOption("name");
   await page.getByLabel("Role of Verkehr").selectOption("direction");
+  await expect(page.getByLabel("Meaning of Z in Verkehr")).toBeAttached();
   await page.getByText("Z · E").click();
   await page.getByLabel("Meaning of Z in Verkehr").selectOption("both");
   await page.getByLabel("Meaning of E in Verkehr").selectOption("forward");

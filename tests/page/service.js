@@ -87,11 +87,10 @@ export async function upload(page, content, name = "streets.json", field = "#fil
   await page.locator(field).setInputFiles({ name, mimeType: "application/octet-stream", buffer });
 }
 
-/** Types into a field and leaves it, which saves it. */
+/** Types into a field and leaves it, which saves it. An answer to an earlier change may remove the field first. */
 export async function enter(page, label, text) {
-  const field = page.getByLabel(label, { exact: true });
-  await field.fill(`${text}`);
-  await field.blur();
+  await page.getByLabel(label, { exact: true }).fill(`${text}`);
+  await page.evaluate(() => document.activeElement.blur());
 }
 
 export const press = (page, name) => page.getByRole("button", { name, exact: true }).click();

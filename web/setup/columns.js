@@ -133,7 +133,12 @@ function valueList(layer, column, settings, edit) {
   const summary = html("summary", { "data-key": key }, column.samples.join(" · ") || "(blank)");
   const details = html("details", {}, summary, ...rows);
   details.open = unfolded.has(key);
-  details.ontoggle = () => (details.open ? unfolded.add(key) : unfolded.delete(key));
+
+  // The toggle event comes late, and the table may be drawn again before it does.
+  summary.onclick = () => {
+    if (details.open) unfolded.delete(key);
+    else unfolded.add(key);
+  };
   return details;
 }
 
