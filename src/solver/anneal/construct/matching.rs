@@ -25,7 +25,7 @@ pub struct Care {
 }
 
 impl Care {
-    /// A tenth of the time of `CLOSE` or less, for a pairing that is 1% to 2% dearer.
+    /// Many times quicker than `CLOSE`, for a pairing that is 1% to 2% dearer.
     pub const QUICK: Self = Self { swaps: 100, passes: 4, uses_blossoms: false };
     pub const CLOSE: Self = Self { swaps: 3000, passes: usize::MAX, uses_blossoms: false };
     pub const THOROUGH: Self = Self { uses_blossoms: true, ..Self::CLOSE };

@@ -64,7 +64,7 @@ impl<E: Evaluator> Annealing<'_, E> {
             return hot.min(cold.max(hot * SPARING_HEAT));
         }
 
-        // Sprints melt so little that even their shortest coolings gain from full heat.
+        // With sprints, even short coolings end cheaper from full heat, on most networks.
         if Sprinter::suits(problem) && !self.builds_on_plan {
             return hot;
         }
